@@ -1,0 +1,36 @@
+// The table of Carrel's own settings: each key with its kind, its default and its help text.
+#include "common/setting_keys.h"
+
+const setting_key_t setting_keys[] = {
+    {"carrel.listen", SETTING_TEXT, "127.0.0.1:8080", "The address of the HTTP edge; --listen sets it."},
+    {"carrel.broker.bind", SETTING_LIST, "", "Endpoints on which the broker takes workers; --bind adds one."},
+    {"carrel.worker.connect", SETTING_LIST, "", "The brokers that a worker serves; --connect adds one."},
+    {"carrel.pool.*.size", SETTING_COUNT, "0", "Workers of a type; 0 follows the number of cores."},
+    {"carrel.pool.grace", SETTING_DURATION, "2s",
+     "How long requests wait for a pool that has no worker; then 503."},
+    {"carrel.queue.size", SETTING_COUNT, "256", "Requests that may wait for each pool; more get 503.",
+     .minimum = 1},
+    {"carrel.request.timeout", SETTING_DURATION, "30s", "A request's deadline; past it, 504.", .minimum = 1},
+    {"carrel.request.attempts", SETTING_COUNT, "3", "Workers that a read is tried on when they die.",
+     .minimum = 1},
+    {"carrel.worker.timeout", SETTING_DURATION, "5s", "Silence after which a worker counts as dead.",
+     .minimum = 500},
+    {"carrel.http.connections", SETTING_COUNT, "20000", "Open client connections.", .minimum = 1},
+    {"carrel.http.idle", SETTING_DURATION, "60s", "Silence after which a client is disconnected.",
+     .minimum = 1000},
+    {"carrel.limit.url", SETTING_BYTES, "16K", "The longest URL; longer ones get 414.", .minimum = 256},
+    {"carrel.limit.body", SETTING_BYTES, "4M",
+     "The largest request body, uploads aside; larger ones get 413."},
+    {"carrel.limit.depth", SETTING_COUNT, "32", "Levels in one embed path.", .minimum = 1},
+    {"carrel.limit.objects", SETTING_COUNT, "25000", "Objects in one answer.", .minimum = 1},
+    {"carrel.limit.bytes", SETTING_BYTES, "32M", "Bytes in one answer.", .minimum = 1024},
+    {"carrel.db.memo", SETTING_BYTES, "4M",
+     "Rows that a worker reuses while the database is unchanged: registries, the tree, counts and groups."},
+    {"carrel.plugins", SETTING_TEXT, "${dspace.dir}/plugins",
+     "The folder of projections, as shared objects."},
+    {"carrel.timezone", SETTING_TEXT, "UTC", "The zone in whose days embargoes start and end."},
+    {"carrel.log.level", SETTING_TEXT, "info", "The least level that is logged.", "debug|info|warning|error"},
+    {"carrel.log.format", SETTING_TEXT, "text", "The form of log lines.", "text|json"},
+#include "more_keys.inc"
+    {0},
+};
