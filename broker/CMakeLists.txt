@@ -1,0 +1,1 @@
+carrel_layer(broker USES proto common PACKAGES libmicrohttpd)

@@ -1,0 +1,352 @@
+// Hands requests to workers. A worker's state is the list that it is on, and a request's is who holds it.
+#include "broker/dispatcher.h"
+
+#include "broker/pool.h"
+#include "common/clock.h"
+#include "common/log.h"
+#include "common/memory.h"
+#include "common/settings.h"
+#include "proto/socket.h"
+
+#include <search.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { MESSAGES_PER_TURN = 64, MOST_REDIRECTIONS = 2, WARNING_PAUSE_MS = 1000 };
+
+typedef struct worker {
+    peer_t peer; // first, so that a worker can be looked up by it
+    TAILQ_ENTRY(worker) entry;
+    worker_list_t *list;
+    pool_t *pool;
+    char name[64];
+    exchange_t *exchange; // NULL while it is busy with a request that has been given up
+    int64_t attempt, heard_ms, given_up_ms;
+    bool is_leaving;
+} worker_t;
+
+struct dispatcher {
+    sockets_t *sockets;
+    void *socket;
+    arena_t *scratch;
+    dispatcher_done_t *done;
+    void *context;
+    pools_t pools;
+    pool_t *unrouted; // holds requests until the first workers have said what they serve
+    void *workers;    // a tsearch() tree by peer
+    int64_t last_attempt, started_ms, heartbeat_due_ms, warned_ms;
+    int64_t queue_size, most_attempts, grace_ms, worker_timeout_ms;
+};
+
+static int compare_peers(const void *first, const void *second) {
+    const peer_t *a = first;
+    const peer_t *b = second;
+    return a->size != b->size ? a->size - b->size : memcmp(a->bytes, b->bytes, a->size);
+}
+
+static void move_worker(worker_t *worker, worker_list_t *list) {
+    if (worker->list)
+        TAILQ_REMOVE(worker->list, worker, entry);
+    worker->list = list;
+    if (list)
+        TAILQ_INSERT_TAIL(list, worker, entry);
+}
+
+static bool tell(dispatcher_t *self, const peer_t *peer, message_t message) {
+    return socket_send(self->socket, peer, &message);
+}
+
+static void enqueue(pool_t *pool, exchange_t *exchange, bool first) {
+    if (first)
+        TAILQ_INSERT_HEAD(&pool->queue, exchange, queue_entry);
+    else
+        TAILQ_INSERT_TAIL(&pool->queue, exchange, queue_entry);
+    pool->queued++;
+    exchange->queued_us = clock_us();
+}
+
+static void dequeue(pool_t *pool, exchange_t *exchange) {
+    TAILQ_REMOVE(&pool->queue, exchange, queue_entry);
+    pool->queued--;
+    exchange->queue_us += clock_us() - exchange->queued_us;
+}
+
+// Only a read can be tried again: nobody knows how far a write got.
+static void rescue(dispatcher_t *self, pool_t *pool, exchange_t *exchange) {
+    if (!http_is_read(exchange->request.method)) {
+        exchange_set_error(exchange, 502,
+                           "The worker was lost during this request, which may or may not have taken effect");
+    } else if (exchange->attempts >= self->most_attempts) {
+        exchange_set_error(exchange, 502,
+                           "%d workers were lost during this request (carrel.request.attempts)",
+                           exchange->attempts);
+    } else {
+        enqueue(pool, exchange, true);
+        return;
+    }
+    self->done(self->context, exchange);
+}
+
+// `why` is NULL for a worker that leaves in good order.
+static void drop_worker(dispatcher_t *self, worker_t *worker, const char *why) {
+    pool_t *pool = worker->pool;
+    if (why)
+        log_warning("the %s worker %s %s", pool->offer.type, worker->name, why);
+    tell(self, &worker->peer, (message_t){.kind = MESSAGE_DISCONNECT});
+    move_worker(worker, NULL);
+    tdelete(worker, &self->workers, compare_peers);
+    if (--pool->workers == 0)
+        pool->empty_since_ms = clock_ms();
+    if (worker->exchange)
+        rescue(self, pool, worker->exchange);
+    free(worker);
+}
+
+static void dispatch(dispatcher_t *self, pool_t *pool) {
+    while (!TAILQ_EMPTY(&pool->queue) && !TAILQ_EMPTY(&pool->idle)) {
+        exchange_t *exchange = TAILQ_FIRST(&pool->queue);
+        worker_t *worker = TAILQ_FIRST(&pool->idle);
+        int64_t left_ms = exchange->deadline_ms - clock_ms();
+        exchange->request.timeout_ms = left_ms > 0 ? left_ms : 1;
+        pools_attach_catalog(&self->pools, pool, exchange);
+        message_t message = {
+            .kind = MESSAGE_REQUEST, .id = ++self->last_attempt, .request = exchange->request};
+        if (!socket_send(self->socket, &worker->peer, &message)) {
+            drop_worker(self, worker, "is gone");
+            continue;
+        }
+        dequeue(pool, exchange);
+        exchange->attempts++;
+        worker->exchange = exchange;
+        worker->attempt = message.id;
+        move_worker(worker, &pool->busy);
+    }
+}
+
+static bool is_absent(const dispatcher_t *self, const pool_t *pool, int64_t now) {
+    return !pool->workers && now - pool->empty_since_ms >= self->grace_ms;
+}
+
+static void set_absent(const dispatcher_t *self, const pool_t *pool, exchange_t *exchange) {
+    if (pool == self->unrouted)
+        exchange_set_error(exchange, 503, "No running worker serves this path");
+    else
+        exchange_set_error(exchange, 503, "No worker of type \"%s\" is running", pool->offer.type);
+}
+
+static void submit_to(dispatcher_t *self, pool_t *pool, exchange_t *exchange) {
+    if (is_absent(self, pool, clock_ms())) {
+        set_absent(self, pool, exchange);
+    } else if ((int64_t)pool->queued >= self->queue_size) {
+        exchange_set_error(exchange, 503,
+                           "Too many requests are waiting for the \"%s\" workers (carrel.queue.size)",
+                           pool->offer.type);
+    } else {
+        enqueue(pool, exchange, false);
+        dispatch(self, pool);
+        return;
+    }
+    self->done(self->context, exchange);
+}
+
+void dispatcher_submit(dispatcher_t *self, exchange_t *exchange) {
+    pool_t *pool = pools_route(&self->pools, exchange->request.path);
+    submit_to(self, pool ? pool : self->unrouted, exchange);
+}
+
+static void on_ready(dispatcher_t *self, const peer_t *peer, const ready_t *ready) {
+    pool_t *pool = pools_named(&self->pools, ready->type, self->started_ms);
+    if (!pool || pool == self->unrouted) {
+        tell(self, peer,
+             (message_t){.kind = MESSAGE_DISCONNECT,
+                         .reason = "a type's name is up to 64 letters, digits, - and _"});
+        return;
+    }
+    worker_t *worker = memory_zeroed(sizeof *worker);
+    *worker = (worker_t){.peer = *peer, .pool = pool, .heard_ms = clock_ms()};
+    snprintf(worker->name, sizeof worker->name, "%s", ready->name ? ready->name : "without a name");
+    tsearch(worker, &self->workers, compare_peers);
+    pool_set_offer(pool, ready);
+    pool->workers++;
+    move_worker(worker, &pool->idle);
+    log_debug("the %s worker %s is ready", pool->offer.type, worker->name);
+    dispatch(self, pool);
+    for (size_t count = self->unrouted->queued; count > 0; count--) {
+        exchange_t *exchange = TAILQ_FIRST(&self->unrouted->queue);
+        dequeue(self->unrouted, exchange);
+        dispatcher_submit(self, exchange);
+    }
+}
+
+static void deliver(dispatcher_t *self, exchange_t *exchange, const reply_t *reply) {
+    pool_t *other = reply->pool ? pools_named(&self->pools, reply->pool, self->started_ms) : NULL;
+    if (other && exchange->redirections++ < MOST_REDIRECTIONS) {
+        exchange->attempts = 0;
+        submit_to(self, other, exchange);
+        return;
+    }
+    if (reply->status < 200 || reply->status > 599)
+        exchange_set_error(exchange, 502, "The worker answered with a status that HTTP does not have");
+    else
+        exchange_set_reply(exchange, reply);
+    self->done(self->context, exchange);
+}
+
+static void on_reply(dispatcher_t *self, worker_t *worker, const message_t *message) {
+    pool_t *pool = worker->pool;
+    if (worker->list != &pool->busy || message->id != worker->attempt)
+        return; // a late reply to a request that went to another worker
+    exchange_t *exchange = worker->exchange;
+    worker->exchange = NULL;
+    if (worker->is_leaving)
+        drop_worker(self, worker, NULL);
+    else
+        move_worker(worker, &pool->idle);
+    dispatch(self, pool);
+    if (exchange)
+        deliver(self, exchange, &message->reply);
+}
+
+static void on_message(dispatcher_t *self, const peer_t *peer, const message_t *message) {
+    worker_t **found = tfind(peer, &self->workers, compare_peers);
+    worker_t *worker = found ? *found : NULL;
+    if (!worker) {
+        if (message->kind == MESSAGE_READY)
+            on_ready(self, peer, &message->ready);
+        else if (message->kind != MESSAGE_CHANGES)
+            tell(self, peer, (message_t){.kind = MESSAGE_DISCONNECT});
+        return;
+    }
+    worker->heard_ms = clock_ms();
+    if (message->kind == MESSAGE_REPLY)
+        on_reply(self, worker, message);
+    else if (message->kind == MESSAGE_LEAVING && worker->list == &worker->pool->idle)
+        drop_worker(self, worker, NULL);
+    else if (message->kind == MESSAGE_LEAVING)
+        worker->is_leaving = true;
+}
+
+static void on_garbage(dispatcher_t *self, const peer_t *peer, const char *problem) {
+    tell(self, peer, (message_t){.kind = MESSAGE_DISCONNECT, .reason = problem});
+    if (clock_ms() - self->warned_ms < WARNING_PAUSE_MS)
+        return;
+    self->warned_ms = clock_ms();
+    log_warning("dropped a message on the workers' socket: %s", problem);
+}
+
+void dispatcher_receive(dispatcher_t *self) {
+    for (int i = 0; i < MESSAGES_PER_TURN; i++) {
+        peer_t peer;
+        message_t message;
+        received_t received = socket_receive(self->socket, &peer, self->scratch, &message);
+        if (received == RECEIVED_NOTHING)
+            return;
+        if (received == RECEIVED_MESSAGE)
+            on_message(self, &peer, &message);
+        else
+            on_garbage(self, &peer, message.reason);
+        arena_reset(self->scratch);
+    }
+}
+
+// Sets the error and returns true if nobody is waiting for this answer any more.
+static bool has_lapsed(exchange_t *exchange, int64_t now) {
+    if (now >= exchange->deadline_ms) {
+        exchange_set_error(exchange, 504, "The request was not answered in time (carrel.request.timeout)");
+        return true;
+    }
+    if (now - exchange->started_us / 1000 > HEARTBEAT_MS && http_is_read(exchange->request.method) &&
+        exchange_is_abandoned(exchange)) {
+        exchange_set_error(exchange, 408, "The client closed its connection");
+        return true;
+    }
+    return false;
+}
+
+static void sweep_worker(dispatcher_t *self, worker_t *worker, int64_t now, bool beats) {
+    exchange_t *exchange = worker->exchange;
+    if (exchange && has_lapsed(exchange, now)) {
+        tell(self, &worker->peer, (message_t){.kind = MESSAGE_CANCEL, .id = worker->attempt});
+        worker->exchange = NULL;
+        worker->given_up_ms = now;
+        self->done(self->context, exchange);
+    }
+    if (now - worker->heard_ms > self->worker_timeout_ms)
+        drop_worker(self, worker, "has fallen silent");
+    else if (worker->list == &worker->pool->busy && !worker->exchange &&
+             now - worker->given_up_ms > self->worker_timeout_ms)
+        drop_worker(self, worker, "does not end a cancelled request");
+    else if (beats && !tell(self, &worker->peer, (message_t){.kind = MESSAGE_HEARTBEAT}))
+        drop_worker(self, worker, "is gone");
+}
+
+static void sweep_pool(dispatcher_t *self, pool_t *pool, int64_t now, bool beats) {
+    worker_list_t *lists[] = {&pool->idle, &pool->busy};
+    for (size_t i = 0; i < COUNT_OF(lists); i++) {
+        for (worker_t *worker = TAILQ_FIRST(lists[i]), *next; worker; worker = next) {
+            next = TAILQ_NEXT(worker, entry);
+            sweep_worker(self, worker, now, beats);
+        }
+    }
+    for (exchange_t *exchange = TAILQ_FIRST(&pool->queue), *next; exchange; exchange = next) {
+        next = TAILQ_NEXT(exchange, queue_entry);
+        if (is_absent(self, pool, now))
+            set_absent(self, pool, exchange);
+        else if (!has_lapsed(exchange, now))
+            continue;
+        dequeue(pool, exchange);
+        self->done(self->context, exchange);
+    }
+    dispatch(self, pool);
+}
+
+void dispatcher_sweep(dispatcher_t *self) {
+    int64_t now = clock_ms();
+    bool beats = now >= self->heartbeat_due_ms;
+    if (beats)
+        self->heartbeat_due_ms = now + HEARTBEAT_MS;
+    pool_t *pool;
+    TAILQ_FOREACH (pool, &self->pools, entry) {
+        sweep_pool(self, pool, now, beats);
+    }
+}
+
+void *dispatcher_socket(const dispatcher_t *self) {
+    return self->socket;
+}
+
+dispatcher_t *dispatcher_new(const carrel_settings_t *settings, dispatcher_done_t *done, void *context) {
+    dispatcher_t *self = memory_zeroed(sizeof *self);
+    *self = (dispatcher_t){.sockets = sockets_new(settings),
+                           .scratch = arena_new(),
+                           .done = done,
+                           .context = context,
+                           .started_ms = clock_ms(),
+                           .queue_size = settings_own_number(settings, "carrel.queue.size"),
+                           .most_attempts = settings_own_number(settings, "carrel.request.attempts"),
+                           .grace_ms = settings_own_number(settings, "carrel.pool.grace"),
+                           .worker_timeout_ms = settings_own_number(settings, "carrel.worker.timeout")};
+    // A worker may still answer a request of the broker that ran here before, so ids do not start again at 1.
+    self->last_attempt = (int64_t)time(NULL) * 1000000;
+    TAILQ_INIT(&self->pools);
+    self->unrouted = pools_named(&self->pools, "unrouted", self->started_ms);
+    self->socket = socket_bind(self->sockets, carrel_settings_list(settings, "carrel.broker.bind"));
+    if (self->socket)
+        return self;
+    dispatcher_destroy(self);
+    return NULL;
+}
+
+void dispatcher_destroy(dispatcher_t *self) {
+    if (!self)
+        return;
+    while (self->workers)
+        drop_worker(self, *(worker_t **)self->workers, NULL);
+    self->grace_ms = 0;
+    dispatcher_sweep(self);
+    pools_clear(&self->pools);
+    socket_close(self->socket, 0);
+    sockets_destroy(self->sockets);
+    arena_destroy(self->scratch);
+    free(self);
+}

@@ -1,0 +1,1 @@
+carrel_layer(proto USES common PACKAGES libzmq msgpack)

@@ -1,0 +1,222 @@
+// A worker's connections to every broker.
+#include "proto/brokers.h"
+
+#include "common/clock.h"
+#include "common/log.h"
+#include "common/memory.h"
+#include "common/settings.h"
+#include "proto/socket.h"
+
+#include <poll.h>
+#include <stdlib.h>
+#include <zmq.h>
+
+enum { LAST_REPLY_LINGER_MS = 500, LEAVING_PATIENCE_MS = 2 * HEARTBEAT_MS };
+
+// A received message, with the memory that holds it.
+typedef struct {
+    arena_t *arena;
+    message_t message;
+    int64_t received_ms;
+    bool is_held, is_cancelled;
+} slot_t;
+
+typedef struct {
+    const char *endpoint;
+    void *socket;
+    int64_t heard_ms;
+    slot_t waiting; // a request that came while another broker's was being served
+    bool has_left, is_silent;
+} connection_t;
+
+struct brokers {
+    sockets_t *sockets;
+    const ready_t *ready;
+    connection_t *connections, *serving;
+    zmq_pollitem_t *items;
+    size_t count, next;
+    slot_t incoming, current;
+    int64_t timeout_ms, heartbeat_due_ms, leaving_since_ms;
+};
+
+static void swap(slot_t *a, slot_t *b) {
+    slot_t held = *a;
+    *a = *b;
+    *b = held;
+}
+
+static void announce(brokers_t *self, connection_t *connection) {
+    if (self->ready)
+        socket_send(connection->socket, NULL, &(message_t){.kind = MESSAGE_READY, .ready = *self->ready});
+}
+
+static bool open_connection(brokers_t *self, connection_t *connection) {
+    void *socket = socket_connect(self->sockets, connection->endpoint);
+    connection->heard_ms = clock_ms();
+    if (!socket)
+        return false;
+    socket_close(connection->socket, 0);
+    connection->socket = socket;
+    announce(self, connection);
+    return true;
+}
+
+brokers_t *brokers_new(const carrel_settings_t *settings, const char *const *endpoints,
+                       const ready_t *ready) {
+    brokers_t *self = memory_zeroed(sizeof *self);
+    *self = (brokers_t){.sockets = sockets_new(settings),
+                        .ready = ready,
+                        .incoming.arena = arena_new(),
+                        .current.arena = arena_new(),
+                        .timeout_ms = settings_own_number(settings, "carrel.worker.timeout")};
+    while (endpoints[self->count])
+        self->count++;
+    self->connections = memory_zeroed(self->count * sizeof *self->connections);
+    self->items = memory_zeroed((self->count + 1) * sizeof *self->items);
+    for (size_t i = 0; i < self->count; i++) {
+        self->connections[i] = (connection_t){.endpoint = endpoints[i], .waiting.arena = arena_new()};
+        if (!open_connection(self, &self->connections[i])) {
+            brokers_destroy(self);
+            return NULL;
+        }
+    }
+    return self;
+}
+
+void brokers_destroy(brokers_t *self) {
+    if (!self)
+        return;
+    for (size_t i = 0; i < self->count; i++) {
+        socket_close(self->connections[i].socket, self->connections[i].has_left ? LAST_REPLY_LINGER_MS : 0);
+        arena_destroy(self->connections[i].waiting.arena);
+    }
+    sockets_destroy(self->sockets);
+    arena_destroy(self->incoming.arena);
+    arena_destroy(self->current.arena);
+    free(self->connections);
+    free(self->items);
+    free(self);
+}
+
+static void on_message(brokers_t *self, connection_t *connection) {
+    const message_t *message = &self->incoming.message;
+    if (message->kind == MESSAGE_REQUEST) {
+        self->incoming.received_ms = connection->heard_ms;
+        self->incoming.is_held = true;
+        self->incoming.is_cancelled = false;
+        swap(&self->incoming, &connection->waiting);
+    } else if (message->kind == MESSAGE_CANCEL) {
+        connection->waiting.is_cancelled |= connection->waiting.message.id == message->id;
+        self->current.is_cancelled |= self->serving == connection && self->current.message.id == message->id;
+    } else if (message->kind == MESSAGE_DISCONNECT && self->leaving_since_ms) {
+        connection->has_left = true;
+    } else if (message->kind == MESSAGE_DISCONNECT && message->reason) {
+        log_error("the broker at %s refuses this process: %s", connection->endpoint, message->reason);
+    } else if (message->kind == MESSAGE_DISCONNECT) {
+        connection->waiting.is_held =
+            false; // the broker has forgotten us, and has given that request to another
+        announce(self, connection);
+    }
+}
+
+// One message a call: asking an empty socket for another would cost system calls.
+static void receive(brokers_t *self, connection_t *connection) {
+    arena_reset(self->incoming.arena);
+    received_t received =
+        socket_receive(connection->socket, NULL, self->incoming.arena, &self->incoming.message);
+    if (received == RECEIVED_GARBAGE)
+        log_warning("the broker at %s sent a bad message: %s", connection->endpoint,
+                    self->incoming.message.reason);
+    if (received != RECEIVED_MESSAGE)
+        return;
+    if (connection->is_silent)
+        log_info("the broker at %s answers again", connection->endpoint);
+    connection->is_silent = false;
+    connection->heard_ms = clock_ms();
+    on_message(self, connection);
+}
+
+static void beat(brokers_t *self, int64_t now) {
+    self->heartbeat_due_ms = now + HEARTBEAT_MS;
+    for (connection_t *connection = self->connections; connection < self->connections + self->count;
+         connection++) {
+        // ZeroMQ does not notice a connection that went dark, and does not reopen one after a bad frame.
+        if (now - connection->heard_ms > self->timeout_ms && connection != self->serving &&
+            !self->leaving_since_ms) {
+            if (!connection->is_silent)
+                log_warning("the broker at %s does not answer; still trying", connection->endpoint);
+            connection->is_silent = true;
+            open_connection(self, connection);
+        }
+        socket_send(connection->socket, NULL, &(message_t){.kind = MESSAGE_HEARTBEAT});
+    }
+}
+
+short brokers_wait(brokers_t *self, int descriptor, short events, int timeout_ms) {
+    for (size_t i = 0; i < self->count; i++)
+        self->items[i] = (zmq_pollitem_t){.socket = self->connections[i].socket, .events = ZMQ_POLLIN};
+    zmq_pollitem_t *own = &self->items[self->count];
+    *own = (zmq_pollitem_t){
+        .fd = descriptor,
+        .events = (short)((events & POLLIN ? ZMQ_POLLIN : 0) | (events & POLLOUT ? ZMQ_POLLOUT : 0))};
+    int64_t until_beat = self->ready ? self->heartbeat_due_ms - clock_ms() : timeout_ms;
+    int64_t wait_ms = until_beat < timeout_ms ? until_beat : timeout_ms;
+    zmq_poll(self->items, (int)self->count + 1, wait_ms < 0 ? 0 : wait_ms);
+    for (size_t i = 0; i < self->count; i++)
+        if (self->items[i].revents & ZMQ_POLLIN)
+            receive(self, &self->connections[i]);
+    int64_t now = clock_ms();
+    if (self->ready && now >= self->heartbeat_due_ms)
+        beat(self, now);
+    return (short)((own->revents & ZMQ_POLLIN ? POLLIN : 0) | (own->revents & ZMQ_POLLOUT ? POLLOUT : 0) |
+                   (own->revents & ZMQ_POLLERR ? POLLERR : 0));
+}
+
+const request_message_t *brokers_take(brokers_t *self) {
+    for (size_t i = 0; i < self->count; i++) {
+        connection_t *connection = &self->connections[self->next++ % self->count]; // in turn, so none starves
+        if (connection->waiting.is_held) {
+            swap(&self->current, &connection->waiting);
+            connection->waiting.is_held = false;
+            self->serving = connection;
+            self->current.message.request.timeout_ms -= clock_ms() - self->current.received_ms;
+            return &self->current.message.request;
+        }
+    }
+    return NULL;
+}
+
+bool brokers_is_cancelled(const brokers_t *self) {
+    return self->serving && self->current.is_cancelled;
+}
+
+void brokers_reply(brokers_t *self, const reply_t *reply) {
+    message_t message = {.kind = MESSAGE_REPLY, .id = self->current.message.id, .reply = *reply};
+    socket_send(self->serving->socket, NULL, &message);
+    self->serving = NULL;
+    arena_reset(self->current.arena);
+}
+
+void brokers_broadcast(brokers_t *self, const message_t *message) {
+    for (size_t i = 0; i < self->count; i++)
+        socket_send(self->connections[i].socket, NULL, message);
+}
+
+void brokers_leave(brokers_t *self) {
+    if (self->leaving_since_ms)
+        return;
+    self->leaving_since_ms = clock_ms();
+    brokers_broadcast(self, &(message_t){.kind = MESSAGE_LEAVING});
+}
+
+bool brokers_have_left(const brokers_t *self) {
+    int64_t now = clock_ms();
+    for (size_t i = 0; i < self->count; i++) {
+        const connection_t *connection = &self->connections[i];
+        bool is_absent = now - connection->heard_ms > LEAVING_PATIENCE_MS &&
+                         now - self->leaving_since_ms > LEAVING_PATIENCE_MS;
+        if (connection->waiting.is_held || !(connection->has_left || is_absent))
+            return false;
+    }
+    return self->leaving_since_ms != 0;
+}
