@@ -1,0 +1,1 @@
+carrel_layer(hal USES runtime PACKAGES jansson)

@@ -1,0 +1,1 @@
+carrel_layer(runtime USES proto common PACKAGES libpq)

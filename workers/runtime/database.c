@@ -1,0 +1,272 @@
+// A worker's use of its database.
+//
+// A read needs neither BEGIN nor COMMIT: all statements up to a sync run in one implicit transaction, which
+// the session's defaults make read-only and repeatable. The first of them names the snapshot. The memo is
+// trusted until that answer comes, so checking it costs no round trip; if it was outdated, the request is run
+// again.
+#include "runtime/database.h"
+
+#include "common/clock.h"
+#include "common/log.h"
+#include "common/memory.h"
+#include "common/settings.h"
+#include "runtime/connection.h"
+#include "runtime/failure.h"
+#include "runtime/request.h"
+
+#include <poll.h>
+#include <stdlib.h>
+
+enum { RECONNECT_PAUSE_MS = 200, QUIET_WAIT_MS = 20 };
+
+static const char session_options[] =
+    "-c default_transaction_isolation=repeatable\\ read "
+    "-c default_transaction_read_only=on -c plan_cache_mode=force_generic_plan "
+    "-c random_page_cost=1.1 -c max_parallel_workers_per_gather=0";
+
+// A standby's snapshot does not list its running transactions, so there the replayed position counts too.
+static const char snapshot_sql[] =
+    "select concat(pg_current_snapshot(), ' ', current_date, ' ', case when pg_is_in_recovery() then "
+    "              concat(pg_last_wal_replay_lsn(), date_trunc('second', now())) end), "
+    "       date_part('epoch', (current_date + 1)::timestamptz)";
+
+typedef struct {
+    carrel_request_t *request; // NULL between requests
+    bool writes, is_open, is_verified, has_used_memo, is_committing, wants_rerun, has_failed;
+    ARRAY_OF(carrel_rows_t *) awaited;
+    carrel_rows_t *snapshot;
+} transaction_t;
+
+struct database {
+    const carrel_settings_t *settings;
+    pipeline_t *pipeline;
+    unsigned connections;
+    int64_t reconnect_at_ms, day_end;
+    bool is_down;
+    statement_t snapshot, begin, commit, rollback;
+    memo_t memo;
+    database_usage_t usage;
+    transaction_t transaction;
+};
+
+database_t *database_new(const carrel_settings_t *settings) {
+    database_t *self = memory_zeroed(sizeof *self);
+    *self = (database_t){.settings = settings,
+                         .snapshot = {.sql.text = snapshot_sql, .name = "snapshot"},
+                         .begin.sql.text = "begin isolation level read committed, read write",
+                         .commit.sql.text = "commit",
+                         .rollback.sql.text = "rollback"};
+    memo_init(&self->memo, (size_t)settings_own_number(settings, "carrel.db.memo"));
+    return self;
+}
+
+void database_destroy(database_t *self) {
+    if (!self)
+        return;
+    pipeline_destroy(self->pipeline);
+    memo_free(&self->memo);
+    free(self);
+}
+
+void database_begin(database_t *self, carrel_request_t *request, bool writes) {
+    self->transaction = (transaction_t){.request = request, .writes = writes};
+}
+
+// The database's failure replaces any that the handler came to for lack of rows.
+static void fail(database_t *self, failure_t failure) {
+    transaction_t *transaction = &self->transaction;
+    if (transaction->has_failed)
+        return;
+    transaction->has_failed = true;
+    transaction->wants_rerun = failure.is_passing;
+    transaction->request->error = NULL;
+    transaction->request->reply.unserved = false;
+    carrel_fail(transaction->request, failure.status, "%s", failure.message);
+}
+
+static bool connect_again(database_t *self) {
+    if (clock_ms() < self->reconnect_at_ms)
+        return false;
+    const char *problem = NULL;
+    PGconn *connection =
+        connection_open(self->settings, NULL, session_options, self->transaction.request->arena, &problem);
+    if (!connection && !self->is_down)
+        log_error("%s", problem);
+    else if (connection && self->is_down)
+        log_info("the database answers again");
+    self->is_down = !connection;
+    if (connection)
+        self->pipeline = pipeline_new(connection, ++self->connections);
+    else
+        self->reconnect_at_ms = clock_ms() + RECONNECT_PAUSE_MS;
+    return connection != NULL;
+}
+
+static void queue(database_t *self, carrel_rows_t *rows, statement_t *statement, size_t count,
+                  const char *const *values) {
+    *rows = (carrel_rows_t){self, NULL, true, rows->memo_key, rows->memo_key_size, statement->sql.text};
+    *ARRAY_PUSH(self->transaction.request->arena, self->transaction.awaited) = rows;
+    pipeline_send(self->pipeline, statement, count, values, &rows->result);
+    self->usage.statements++;
+}
+
+static carrel_rows_t *queue_own(database_t *self, statement_t *statement) {
+    carrel_rows_t *rows = ARENA_NEW(self->transaction.request->arena, carrel_rows_t);
+    queue(self, rows, statement, 0, NULL);
+    return rows;
+}
+
+static bool open_transaction(database_t *self) {
+    transaction_t *transaction = &self->transaction;
+    if (transaction->has_failed)
+        return false;
+    if (transaction->is_open)
+        return true;
+    if (!self->pipeline && !connect_again(self)) {
+        fail(self, (failure_t){503, "The database cannot be reached"});
+        return false;
+    }
+    transaction->is_open = true;
+    if (transaction->writes)
+        queue_own(self, &self->begin);
+    else
+        transaction->snapshot = queue_own(self, &self->snapshot);
+    return true;
+}
+
+void database_send(database_t *self, carrel_rows_t *rows, statement_t *statement, size_t count,
+                   const char *const *values) {
+    if (open_transaction(self))
+        queue(self, rows, statement, count, values);
+}
+
+memo_t *database_memo(database_t *self) {
+    if (self->transaction.writes || !self->memo.limit)
+        return NULL;
+    self->transaction.has_used_memo = true;
+    return &self->memo;
+}
+
+static bool is_overdue(const carrel_request_t *request) {
+    const brokers_t *brokers = request->runtime->brokers;
+    return clock_ms() >= request->deadline_ms || (brokers && brokers_is_cancelled(brokers));
+}
+
+// Most answers come at once. Only a longer wait pays for also watching the brokers.
+static bool wait_for_socket(void *context, int socket, short events) {
+    const carrel_request_t *request = context;
+    if (poll(&(struct pollfd){.fd = socket, .events = events}, 1, QUIET_WAIT_MS) <= 0 &&
+        request->runtime->brokers)
+        brokers_wait(request->runtime->brokers, socket, events, 0);
+    return !is_overdue(request);
+}
+
+static void lose_connection(database_t *self) {
+    const transaction_t *transaction = &self->transaction;
+    if (transaction->is_committing)
+        fail(self,
+             (failure_t){502,
+                         "The database was lost during the commit, which may or may not have taken effect"});
+    else if (is_overdue(transaction->request))
+        fail(self, (failure_t){504, "The request was not answered in time (carrel.request.timeout)"});
+    else
+        fail(self, (failure_t){503, "The connection to the database was lost", .is_passing = true});
+    pipeline_destroy(self->pipeline);
+    self->pipeline = NULL;
+}
+
+static void verify_memo(database_t *self, const PGresult *snapshot) {
+    transaction_t *transaction = &self->transaction;
+    const char *identity = PQgetvalue(snapshot, 0, 0);
+    transaction->is_verified = true;
+    self->day_end = strtoll(PQgetvalue(snapshot, 0, 1), NULL, 10);
+    if (text_equal(self->memo.snapshot, identity))
+        return;
+    if (self->memo.snapshot && transaction->has_used_memo) {
+        fail(self, (failure_t){503, "The database keeps changing", .is_passing = true});
+        return;
+    }
+    if (self->memo.snapshot)
+        memo_clear(&self->memo);
+    self->memo.snapshot = arena_copy_text(self->memo.arena, identity);
+}
+
+static void release_result(void *result) {
+    PQclear(result);
+}
+
+static void settle_rows(database_t *self, carrel_rows_t *rows) {
+    transaction_t *transaction = &self->transaction;
+    arena_t *owner = transaction->request->arena;
+    rows->is_awaited = false;
+    if (!rows->result)
+        return;
+    if (PQresultStatus(rows->result) == PGRES_FATAL_ERROR && !transaction->has_failed)
+        fail(self, failure_of(rows->result, rows->sql, owner));
+    else if (rows == transaction->snapshot && !transaction->has_failed)
+        verify_memo(self, rows->result);
+    if (rows->memo_key && !transaction->has_failed && !memo_is_full(&self->memo)) {
+        owner = self->memo.arena;
+        *map_place(&self->memo.entries, owner, rows->memo_key, rows->memo_key_size) = rows->result;
+        self->memo.bytes += PQresultMemorySize(rows->result) + rows->memo_key_size;
+    }
+    arena_on_free(owner, release_result, rows->result);
+    if (transaction->has_failed)
+        rows->result = NULL;
+}
+
+void database_wait(database_t *self) {
+    transaction_t *transaction = &self->transaction;
+    if (!transaction->awaited.count)
+        return;
+    int64_t started_us = clock_us();
+    if (!pipeline_finish(self->pipeline, wait_for_socket, transaction->request))
+        lose_connection(self);
+    self->usage.waited_us += clock_us() - started_us;
+    for (size_t i = 0; i < transaction->awaited.count; i++)
+        settle_rows(self, transaction->awaited.at[i]);
+    transaction->awaited.count = 0;
+}
+
+void database_settle(database_t *self) {
+    transaction_t *transaction = &self->transaction;
+    if (transaction->has_used_memo)
+        open_transaction(self); // an answer from the memo alone must be checked too
+    database_wait(self);
+    if (transaction->writes && transaction->is_open && !carrel_failed(transaction->request)) {
+        transaction->is_committing = true;
+        queue_own(self, &self->commit);
+        database_wait(self);
+    }
+}
+
+void database_release(database_t *self) {
+    const transaction_t *transaction = &self->transaction;
+    if (self->pipeline && transaction->is_open) {
+        pipeline_sync(self->pipeline);
+        if (transaction->writes && !transaction->is_committing) {
+            pipeline_send(self->pipeline, &self->rollback, 0, NULL, NULL);
+            pipeline_sync(self->pipeline);
+        }
+    }
+    if (transaction->has_failed || memo_is_full(&self->memo))
+        memo_clear(&self->memo);
+    self->transaction = (transaction_t){0};
+}
+
+bool database_wants_rerun(const database_t *self) {
+    return self->transaction.wants_rerun;
+}
+
+int64_t database_day_end(const database_t *self) {
+    // Without a snapshot, the answer does not depend on the day.
+    return self->transaction.is_verified ? self->day_end : (int64_t)time(NULL) + INT64_C(24) * 60 * 60;
+}
+
+database_usage_t database_usage(const database_t *self) {
+    return self->usage;
+}
+
+bool database_is_writing(const database_t *self) {
+    return self->transaction.writes;
+}

@@ -1,0 +1,122 @@
+// One PostgreSQL connection in libpq's pipeline mode.
+#include "runtime/pipeline.h"
+
+#include "common/buffer.h"
+#include "common/memory.h"
+
+#include <poll.h>
+#include <stdlib.h>
+
+enum { TEXT_OID = 25 };
+
+// Results carry no label, so each is matched with what was sent by its place in line.
+typedef struct {
+    statement_t *preparing; // set for the step that prepares it
+    PGresult **result;
+    bool is_sync;
+} expected_t;
+
+struct pipeline {
+    PGconn *connection;
+    unsigned number;
+    buffer_t line; // of expected_t
+    size_t first;
+    bool is_broken, needs_flush_request;
+};
+
+pipeline_t *pipeline_new(PGconn *connection, unsigned number) {
+    pipeline_t *self = memory_zeroed(sizeof *self);
+    *self = (pipeline_t){.connection = connection, .number = number};
+    // In blocking mode, both ends could stall in a write once their buffers are full.
+    self->is_broken = PQsetnonblocking(connection, 1) != 0 || !PQenterPipelineMode(connection);
+    return self;
+}
+
+static expected_t *next_expected(const pipeline_t *self) {
+    return self->first < self->line.size / sizeof(expected_t) ? (expected_t *)self->line.bytes + self->first
+                                                              : NULL;
+}
+
+void pipeline_destroy(pipeline_t *self) {
+    if (!self)
+        return;
+    bool is_running =
+        next_expected(self) && !next_expected(self)->is_sync && PQstatus(self->connection) == CONNECTION_OK;
+    PGcancel *cancel = is_running ? PQgetCancel(self->connection) : NULL;
+    if (cancel) {
+        char problem[256];
+        PQcancel(cancel, problem, sizeof problem);
+        PQfreeCancel(cancel);
+    }
+    PQfinish(self->connection);
+    buffer_free(&self->line);
+    free(self);
+}
+
+PGconn *pipeline_connection(const pipeline_t *self) {
+    return self->connection;
+}
+
+static void expect(pipeline_t *self, int is_sent, expected_t expected) {
+    self->is_broken |= !is_sent;
+    self->needs_flush_request = !expected.is_sync;
+    buffer_add(&self->line, &expected, sizeof expected);
+}
+
+void pipeline_send(pipeline_t *self, statement_t *statement, size_t count, const char *const *values,
+                   PGresult **result) {
+    if (statement->connection != self->number || !*statement->name) {
+        // The server cannot infer the type of a value that the statement does not use.
+        Oid types[SQL_MOST_VALUES];
+        for (size_t i = 0; i < count; i++)
+            types[i] = statement->sql.used >> i & 1 ? 0 : TEXT_OID;
+        expect(self, PQsendPrepare(self->connection, statement->name, statement->sql.text, (int)count, types),
+               (expected_t){.preparing = statement, .result = result});
+        statement->connection = self->number;
+    }
+    expect(self, PQsendQueryPrepared(self->connection, statement->name, (int)count, values, NULL, NULL, 0),
+           (expected_t){.result = result});
+}
+
+void pipeline_sync(pipeline_t *self) {
+    expect(self, PQpipelineSync(self->connection), (expected_t){.is_sync = true});
+}
+
+static void take_result(const expected_t *expected, PGresult *result) {
+    ExecStatusType status = PQresultStatus(result);
+    if (expected->preparing && status != PGRES_COMMAND_OK)
+        expected->preparing->connection = 0;
+    bool is_wanted = expected->preparing ? status == PGRES_FATAL_ERROR : status != PGRES_PIPELINE_ABORTED;
+    if (is_wanted && expected->result && !*expected->result)
+        *expected->result = result;
+    else
+        PQclear(result);
+}
+
+// Takes the results that have arrived. A NULL ends those of each statement; a sync has one alone.
+static void take_results(pipeline_t *self) {
+    for (const expected_t *expected; (expected = next_expected(self)) && !PQisBusy(self->connection);) {
+        PGresult *result = PQgetResult(self->connection);
+        self->first += !result || PQresultStatus(result) == PGRES_PIPELINE_SYNC;
+        if (result)
+            take_result(expected, result);
+    }
+}
+
+bool pipeline_finish(pipeline_t *self, pipeline_wait_t *wait, void *context) {
+    if (self->needs_flush_request && !PQsendFlushRequest(self->connection))
+        self->is_broken = true;
+    self->needs_flush_request = false;
+    while (!self->is_broken && next_expected(self)) {
+        int unsent = PQflush(self->connection);
+        self->is_broken = unsent < 0 ||
+                          !wait(context, PQsocket(self->connection), unsent ? POLLIN | POLLOUT : POLLIN) ||
+                          !PQconsumeInput(self->connection);
+        if (!self->is_broken)
+            take_results(self);
+    }
+    if (self->is_broken || PQstatus(self->connection) != CONNECTION_OK)
+        return false;
+    self->line.size = self->first = 0;
+    return true;
+}
