@@ -1,0 +1,1 @@
+carrel_layer(auth USES repository hal runtime)

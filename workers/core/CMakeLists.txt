@@ -1,0 +1,1 @@
+carrel_layer(core USES repository hal runtime)

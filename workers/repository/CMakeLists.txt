@@ -1,0 +1,1 @@
+carrel_layer(repository USES hal runtime PACKAGES libcrypto)

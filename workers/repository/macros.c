@@ -1,0 +1,79 @@
+// Expands the macros of SQL statements, and defines those that are not about permissions.
+#include "repository/macros.h"
+
+#include "repository/caller.h"
+#include "repository/permission.h"
+#include "runtime/request.h"
+
+static const macro_t content_macros[] = {
+    {"field", 1, "${field %1}::int"},
+    {"value", 2,
+     "(select _value.text_value from metadatavalue _value"
+     " where _value.dspace_object_id = %1 and _value.metadata_field_id = @field(%2)"
+     " order by _value.place, _value.metadata_value_id limit 1)"},
+    // The oldest. Adding 0 keeps the planner from walking the whole table in the order of its key.
+    {"handle", 1,
+     "(select _handle.handle from handle _handle where _handle.resource_id = %1 order by _handle.handle_id + 0 limit 1)"},
+    // Java prints the fraction of a second in groups of three digits.
+    {"instant", 1,
+     "(regexp_replace(to_char(%1 at time zone 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SS.US'), '(\\.000)?000$', '') || 'Z')"},
+    // The order of DSpace's search index: without case and accents, and then by bytes.
+    {"fold", 1,
+     "(replace(replace(replace(translate(lower(regexp_replace(normalize(btrim(%1), nfkd), '[\\u0300-\\u036f]', '', 'g')),"
+     " 'øđłðı', 'odldi'), 'ß', 'ss'), 'æ', 'ae'), 'œ', 'oe') collate \"C\")"},
+    {"bundles", 2,
+     "(select _held.bundle_id from item2bundle _held where _held.item_id = %1 and @value(_held.bundle_id, dc.title) = %2)"},
+    {0},
+};
+
+static const char *substitute(arena_t *arena, const char *text, const char *const *arguments) {
+    buffer_t *out = buffer_in(arena);
+    for (; *text; text++) {
+        if (text[0] == '%' && text[1] >= '1' && text[1] <= '9')
+            buffer_add_text(out, arguments[*++text - '1']);
+        else
+            buffer_add_char(out, *text);
+    }
+    return buffer_text(out);
+}
+
+// Whether a row is for this call. In its name, "*" stands for any argument, which is then passed on too.
+static bool matches(arena_t *arena, const macro_t *macro, const char *name, const texts_t *arguments,
+                    texts_t *passed) {
+    texts_t words = text_split(arena, macro->name, " ");
+    if (!text_equal(words.at[0], name))
+        return false;
+    *passed = (texts_t){0};
+    for (size_t i = 0; i < arguments->count; i++) {
+        if (i + 1 >= words.count || text_equal(words.at[i + 1], "*"))
+            *ARRAY_PUSH(arena, *passed) = arguments->at[i];
+        else if (!text_equal(words.at[i + 1], arguments->at[i]))
+            return false;
+    }
+    return arguments->count + 1 >= words.count && passed->count == macro->arguments;
+}
+
+static const char *expand_from(carrel_request_t *request, const macro_t *table, const char *name,
+                               const texts_t *arguments) {
+    for (const macro_t *macro = table; macro->name; macro++) {
+        texts_t passed;
+        if (!text_after(macro->name, name) || !matches(request->arena, macro, name, arguments, &passed))
+            continue;
+        caller_class_t class = caller_of(request)->class;
+        const char *shorter = class == CALLER_READER  ? macro->for_reader
+                              : class == CALLER_ADMIN ? macro->for_admin
+                                                      : NULL;
+        return substitute(request->arena, shorter ? shorter : macro->text, passed.at);
+    }
+    return NULL;
+}
+
+const char *macros_expand(carrel_request_t *request, const char *name, const texts_t *arguments) {
+    if (text_equal(name, "enabled") && arguments->count == 2)
+        return carrel_settings_boolean(carrel_request_settings(request), arguments->at[0],
+                                       text_equal(arguments->at[1], "true"))
+                   ? "true"
+                   : "false";
+    const char *text = expand_from(request, permission_macros, name, arguments);
+    return text ? text : expand_from(request, content_macros, name, arguments);
+}
