@@ -10,7 +10,7 @@ add_subdirectory(broker)
 add_subdirectory(workers)
 add_subdirectory(cli)
 
-include(cmake/Install.cmake OPTIONAL)
+include(cmake/Install.cmake)
 option(CARREL_TESTS "Build the unit tests" OFF)
 if(CARREL_TESTS)
     enable_testing()

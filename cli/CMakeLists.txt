@@ -6,7 +6,6 @@ list(TRANSFORM commands REPLACE "\\.c$" "")
 carrel_list(commands.inc COMMAND ${commands})
 
 # Plug-ins find the public interface in the program itself, so all of it is linked in and exported.
-add_executable(carrel main.c $<TARGET_OBJECTS:carrel_common> $<TARGET_OBJECTS:carrel_runtime>
-                      $<TARGET_OBJECTS:carrel_hal> $<TARGET_OBJECTS:carrel_repository>)
+add_executable(carrel main.c ${CARREL_PUBLIC_OBJECTS})
 set_target_properties(carrel PROPERTIES ENABLE_EXPORTS ON)
 target_link_libraries(carrel PRIVATE carrel_cli)

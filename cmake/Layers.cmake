@@ -58,3 +58,7 @@ function(carrel_list file macro)
     list(JOIN lines "" text)
     file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/${file} CONTENT "${text}")
 endfunction()
+
+# The layers that define the public interface. They are linked whole, so that all of it is there for plug-ins.
+set(CARREL_PUBLIC_OBJECTS $<TARGET_OBJECTS:carrel_common> $<TARGET_OBJECTS:carrel_runtime>
+                          $<TARGET_OBJECTS:carrel_hal> $<TARGET_OBJECTS:carrel_repository>)

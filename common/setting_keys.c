@@ -28,6 +28,7 @@ const setting_key_t setting_keys[] = {
      "Rows that a worker reuses while the database is unchanged: registries, the tree, counts and groups."},
     {"carrel.plugins", SETTING_TEXT, "${dspace.dir}/plugins",
      "The folder of projections, as shared objects."},
+    {"carrel.welcome", SETTING_TEXT, "Welcome to ${dspace.name}", "The text of core/config/welcome."},
     {"carrel.timezone", SETTING_TEXT, "UTC", "The zone in whose days embargoes start and end."},
     {"carrel.log.level", SETTING_TEXT, "info", "The least level that is logged.", "debug|info|warning|error"},
     {"carrel.log.format", SETTING_TEXT, "text", "The form of log lines.", "text|json"},

@@ -20,6 +20,7 @@ enum {
 // What DSpace's own dspace.cfg would give, for a site whose file is shorter.
 static const char *const dspace_defaults[][2] = {
     {"dspace.server.url", "http://localhost:8080/server"},
+    {"dspace.name", "DSpace"},
     {"dspace.ui.url", "http://localhost:4000"},
     {"assetstore.dir", "${dspace.dir}/assetstore"},
     {"handle.canonical.prefix", "${dspace.ui.url}/handle/"},

@@ -10,3 +10,4 @@ foreach(type IN LISTS worker_types)
 endforeach()
 
 add_subdirectory(program)
+add_subdirectory(examples)

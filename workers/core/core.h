@@ -10,6 +10,8 @@ extern const carrel_resource_t site_resource, community_resource, collection_res
     entity_type_resource, relationship_type_resource, relationship_resource, version_resource,
     version_history_resource;
 
+extern const carrel_projection_t related_item_projection, side_projection;
+
 void root_answer(carrel_request_t *request);
 void root_redirect(carrel_request_t *request);
 void lookup_by_identifier(carrel_request_t *request);

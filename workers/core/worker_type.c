@@ -45,4 +45,7 @@ static const carrel_route_t routes[] = {
     {0},
 };
 
-const carrel_worker_type_t core_worker_type = {CARREL_INTERFACE_VERSION, "core", resources, routes};
+static const carrel_projection_t *const projections[] = {&related_item_projection, &side_projection, NULL};
+
+const carrel_worker_type_t core_worker_type = {CARREL_INTERFACE_VERSION, "core", resources, routes,
+                                               projections};

@@ -58,6 +58,13 @@ const carrel_link_t *kind_link(const kind_t *self, const char *rel) {
     return NULL;
 }
 
+const carrel_search_t *kind_search(const kind_t *self, const char *name) {
+    for (const carrel_search_t *search = self->declared->searches; search && search->name; search++)
+        if (text_equal(search->name, name))
+            return search;
+    return NULL;
+}
+
 // The two places where a resource's conditions apply: to each object that is loaded, and to each list.
 static void compose_sql(arena_t *arena, kind_t *kind) {
     const carrel_resource_t *declared = kind->declared;

@@ -46,6 +46,8 @@ const kind_t *registry_resolve_url(const registry_t *self, arena_t *arena, const
 const char *kind_id_type(const kind_t *self);
 const carrel_link_t *kind_link(const kind_t *self, const char *rel);
 
+const carrel_search_t *kind_search(const kind_t *self, const char *name);
+
 static inline bool link_has_targets(const carrel_link_t *link) {
     return link->column || link->sql || link->select;
 }

@@ -2,7 +2,6 @@
 #include "hal/reply.h"
 
 #include "hal/paging.h"
-#include "hal/view.h"
 #include "runtime/database.h"
 #include "runtime/request.h"
 
@@ -84,15 +83,21 @@ void reply_selection(carrel_request_t *request, const carrel_selection_t *select
                      const char *search_href) {
     view_t *view = fresh_view(request);
     nodes_t nodes = view_add_selection(view, selection);
+    reply_nodes(view, &nodes, selection, rel, search_href);
+}
+
+void reply_nodes(view_t *view, const nodes_t *nodes, const carrel_selection_t *selection, const char *rel,
+                 const char *search_href) {
+    carrel_request_t *request = view->request;
     view_load(view);
     paging_t paging = {request->arena, own_url(request), &request->parameters, selection->page,
                        selection->total};
     carrel_json_t *json = carrel_reply_json(request);
     carrel_json_open(json, NULL);
     // DSpace's own lists have no _embedded when they are empty; a route that names its key always has it.
-    if (nodes.count || rel) {
+    if (nodes->count || rel) {
         carrel_json_open(json, "_embedded");
-        view_write_all(view, &nodes, json, rel ? rel : nodes.at[0]->object->kind->plural);
+        view_write_all(view, nodes, json, rel ? rel : nodes->at[0]->object->kind->plural);
         carrel_json_close(json);
     }
     carrel_json_open(json, "_links");

@@ -24,6 +24,11 @@ struct node {
     ARRAY_OF(embed_t) embeds;
     void **loaded; // for each projection
 
+    // What a route adds to a root: members of its "_links", as JSON; and other roots, as a plain array in its
+    // "_embedded". They must not lead back to it.
+    const char *more_links, *nested_rel;
+    nodes_t nested;
+
     // Where it was first written, so that another occurrence is a copy.
     struct {
         const buffer_t *out;

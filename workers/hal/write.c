@@ -73,7 +73,8 @@ static const char *href_of(view_t *self, const carrel_object_t *object, const ch
               : NULL;
 }
 
-static void write_links(view_t *self, const carrel_object_t *object, const char *href, carrel_json_t *json) {
+static void write_links(view_t *self, const node_t *node, const char *href, carrel_json_t *json) {
+    const carrel_object_t *object = node->object;
     const carrel_resource_t *declared = object->kind->declared;
     size_t start = json->out->size;
     carrel_json_open(json, "_links");
@@ -85,6 +86,8 @@ static void write_links(view_t *self, const carrel_object_t *object, const char 
     }
     if (declared->write_links)
         declared->write_links(self->request, object, json);
+    if (node->more_links)
+        json_members(json, node->more_links, strlen(node->more_links));
     const char *suffix = suffix_for(self, declared->name);
     if (object->url)
         href = *suffix ? arena_format(self->request->arena, "%s%s", object->url, suffix) : object->url;
@@ -123,7 +126,11 @@ static void write_embed(view_t *self, const carrel_object_t *parent, const embed
 
 // A link that the caller may not follow is left out; one whose target is hidden is null.
 static void write_embeds(view_t *self, const node_t *node, carrel_json_t *json) {
-    bool is_open = false;
+    bool is_open = node->nested_rel != NULL;
+    if (is_open) {
+        carrel_json_open(json, "_embedded");
+        view_write_all(self, &node->nested, json, node->nested_rel);
+    }
     for (size_t i = 0; i < node->embeds.count; i++) {
         if (!node->embeds.at[i].is_allowed)
             continue;
@@ -161,7 +168,7 @@ static void write_members(view_t *self, node_t *node, carrel_json_t *json, const
         write_projected(self, node, json);
     else
         write_properties(self->request, node->object, json);
-    write_links(self, node->object, href, json);
+    write_links(self, node, href, json);
     if (has_room(self, out, 1, 0))
         write_embeds(self, node, json);
     node->written.out = out;

@@ -47,6 +47,14 @@ const carrel_request_t *request_call(carrel_request_t *self, const char *target)
     return call;
 }
 
+void request_relay(carrel_request_t *self, const char *target) {
+    const carrel_request_t *call = request_call(self, target);
+    if (call->error)
+        carrel_fail(self, (int)call->reply.status, "%s", call->error);
+    else
+        buffer_add(self->json.out, call->json.out->bytes, call->json.out->size);
+}
+
 void **request_slot(carrel_request_t *self, const void *key) {
     void ***slot = (void ***)map_place(&self->outermost->slots, self->arena, &key, sizeof key);
     if (!*slot) // a place in the map would move as the map grows

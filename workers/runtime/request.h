@@ -49,5 +49,7 @@ bool request_keep_alive(carrel_request_t *self);
 // `target` is an encoded path below the server's URL, with its query. The answer is in the result's
 // `json.out`, unless it has an `error`.
 const carrel_request_t *request_call(carrel_request_t *self, const char *target);
+// Makes that answer, or its error, this request's own.
+void request_relay(carrel_request_t *self, const char *target);
 
 #endif
