@@ -1,0 +1,1 @@
+carrel_layer(submission USES repository hal runtime)
