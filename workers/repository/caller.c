@@ -33,10 +33,9 @@ enum { GROUPS, MANAGED, IS_ADMIN, HOLDS_MORE, MANAGES_COMMUNITY, MANAGES_COLLECT
 
 static const char caller_key;
 
-static const caller_t *look_up(carrel_request_t *request, const char *person, const texts_t *special_groups) {
-    carrel_rows_t *rows = query_shared(
-        request, caller_sql,
-        CARREL_VALUES(person, sql_array(request->arena, special_groups->at, special_groups->count)));
+const caller_t *caller_with(carrel_request_t *request, const char *person, const texts_t *special_groups) {
+    const char *special = sql_array(request->arena, special_groups->at, special_groups->count);
+    carrel_rows_t *rows = query_shared(request, caller_sql, CARREL_VALUES(person, special));
     bool is_admin = carrel_rows_boolean(rows, 0, IS_ADMIN);
     caller_t *caller = ARENA_NEW(request->arena, caller_t);
     *caller = (caller_t){
@@ -45,6 +44,7 @@ static const caller_t *look_up(carrel_request_t *request, const char *person, co
                                                             : CALLER_READER,
         .person = person,
         .groups = carrel_rows_text(rows, 0, GROUPS),
+        .special = special,
         .managed = carrel_rows_text(rows, 0, MANAGED),
         .manages_community = is_admin || carrel_rows_boolean(rows, 0, MANAGES_COMMUNITY),
         .manages_collection = is_admin || carrel_rows_boolean(rows, 0, MANAGES_COLLECTION),
@@ -56,13 +56,13 @@ const caller_t *caller_of(carrel_request_t *request) {
     const caller_t **slot = (const caller_t **)request_slot(request, &caller_key);
     if (!*slot) {
         const credentials_t *credentials = credentials_of(request->outermost);
-        *slot = look_up(request, credentials->person, &credentials->special_groups);
+        *slot = caller_with(request, credentials->person, &credentials->special_groups);
     }
     return *slot;
 }
 
 const caller_t *caller_for(carrel_request_t *request, const char *person) {
-    return look_up(request, person, &(texts_t){0});
+    return caller_with(request, person, &(texts_t){0});
 }
 
 const caller_t *caller_swap(carrel_request_t *request, const caller_t *caller) {

@@ -2,6 +2,8 @@
 #ifndef REPOSITORY_CALLER_H
 #define REPOSITORY_CALLER_H
 
+#include "common/text.h"
+
 #include <carrel/request.h>
 
 // Most callers can only read. Their statements leave out all that would test for more.
@@ -15,6 +17,7 @@ typedef struct {
     caller_class_t class;
     const char *person; // NULL if anonymous
     const char *groups; // an SQL array of all that the caller is in, directly or not
+    const char *special; // an SQL array of those that a token or the client's address gives
     // An SQL array of the objects with an ADMIN policy for the caller, and the communities and collections
     // below.
     const char *managed;
@@ -24,6 +27,7 @@ typedef struct {
 const caller_t *caller_of(carrel_request_t *request);
 // What another person would be as the caller, without special groups. NULL stands for an anonymous one.
 const caller_t *caller_for(carrel_request_t *request, const char *person);
+const caller_t *caller_with(carrel_request_t *request, const char *person, const texts_t *special_groups);
 // Makes the statements that follow run for another caller, and returns the one before. Objects that are
 // already loaded stay as they are.
 const caller_t *caller_swap(carrel_request_t *request, const caller_t *caller);

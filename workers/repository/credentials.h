@@ -2,13 +2,17 @@
 #ifndef REPOSITORY_CREDENTIALS_H
 #define REPOSITORY_CREDENTIALS_H
 
-#include "common/text.h"
+#include "repository/methods.h"
+#include "repository/token.h"
 
 #include <carrel/request.h>
 
 typedef struct {
     const char *person;     // the UUID; NULL for an anonymous caller
     texts_t special_groups; // UUIDs, from a token or the client's address
+    // Of the valid token, or zeroed. Its person is not the caller if the request has X-On-Behalf-Of.
+    token_claims_t claims;
+    token_kind_t token_kind;
 } credentials_t;
 
 // Runs no SQL for a request that presents none.
@@ -19,5 +23,10 @@ void credentials_admit(carrel_request_t *request);
 
 // Runs once in `carrel serve`, before any worker starts. False after a logged error.
 bool credentials_prepare(const carrel_settings_t *settings);
+
+const methods_t *credentials_methods(carrel_request_t *request);
+const token_keys_t *credentials_keys(carrel_request_t *request, token_kind_t kind);
+// Adds the UUIDs of the groups that have these names, unless they are there.
+void credentials_add_groups(carrel_request_t *request, texts_t *groups, texts_t names);
 
 #endif

@@ -86,6 +86,39 @@ const macro_t permission_macros[] = {
      " else @delegated(collection, @collection_of(%1), item.%2, item.%2) end)",
      "false", "true"},
 
+    // An administrator who may choose the members of any group or policy may read all people and groups.
+    {"manages_accounts", 0,
+     "(exists (select from community where uuid = any(${managed}::uuid[]))"
+     "  and (@lets(community, policies) or @lets(community, admin-group) or @lets(community, collection.policies)"
+     "   or @lets(community, collection.submitters) or @lets(community, collection.workflows)"
+     "   or @lets(community, collection.admin-group))"
+     " or exists (select from collection where uuid = any(${managed}::uuid[]))"
+     "  and (@lets(collection, policies) or @lets(collection, submitters) or @lets(collection, workflows)"
+     "   or @lets(collection, admin-group)))",
+     "false", "true"},
+    {"sees person", 1, "(@is_caller(%1) or @manages_accounts())"},
+    {"sees group", 1, "(@logged_in() and @in_group(%1) or %1 = any(${special}::uuid[]) or @manages_accounts())"},
+
+    // The community or collection whose administrators choose a group's members, or null.
+    {"group_roles", 1,
+     "(select uuid as collection, 'submitters' as task from collection where submitter = %1"
+     " union all select uuid, 'admin-group' from collection where admin = %1"
+     " union all select min(collection_id::text)::uuid, 'workflows' from cwf_collectionrole where group_id = %1"
+     "           having count(distinct collection_id) = 1"
+     " union all select _default.dspace_object, 'policies' from resourcepolicy _default"
+     "           join epersongroup _named on _named.uuid = _default.epersongroup_id"
+     "           where _named.uuid = %1 and _named.name like 'COLLECTION%DEFAULT_READ'"
+     "             and _default.action_id in (9, 10) and strpos(_named.name, _default.dspace_object::text) > 0)"},
+    {"role_owner", 1,
+     "(case when @lets(collection, %1) then _role.collection when @lets(community, collection.%1) then"
+     " (select community_id from community2collection _parent where _parent.collection_id = _role.collection limit 1) end)"},
+    {"owner_of_group", 1,
+     "coalesce((select case _role.task when 'submitters' then @role_owner(submitters)"
+     "                  when 'admin-group' then @role_owner(admin-group) when 'workflows' then @role_owner(workflows)"
+     "                  else @role_owner(policies) end from @group_roles(%1) _role limit 1),"
+     " (select _led.uuid from community _led where _led.admin = %1 and @lets(community, admin-group) limit 1))"},
+    {"manages_group", 1, "@listed(@owner_of_group(%1))", "false", "true"},
+
     // What administering gives, where that depends on the action: inherits(ACTION, kind, id).
     {"inherits ADD community", 1, "@delegated(community, %1, create-subelement)"},
     {"inherits REMOVE community", 1, "@delegated(community, %1, delete-subelement)"},
