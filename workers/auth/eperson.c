@@ -4,12 +4,12 @@
 #include "repository/metadata.h"
 
 // $1 is a UUID, or a part of a name or an address.
-#define MATCHING                                                                                             \
+#define MATCHING                                                                                                 \
     "select p.uuid as id, row(@value(p.uuid, eperson.firstname), @value(p.uuid, eperson.lastname)) as position " \
-    "from eperson p "                                                                                        \
-    "where (p.uuid::text = lower($1) or strpos(p.email, lower($1)) > 0 or btrim($1) = ''"                    \
-    "       or exists (select from metadatavalue v where v.dspace_object_id = p.uuid"                        \
-    "                  and v.metadata_field_id in (@field(eperson.firstname), @field(eperson.lastname))"     \
+    "from eperson p "                                                                                            \
+    "where (p.uuid::text = lower($1) or strpos(p.email, lower($1)) > 0 or btrim($1) = ''"                        \
+    "       or exists (select from metadatavalue v where v.dspace_object_id = p.uuid"                            \
+    "                  and v.metadata_field_id in (@field(eperson.firstname), @field(eperson.lastname))"         \
     "                  and strpos(lower(v.text_value), lower($1)) > 0))"
 
 const carrel_parameter_t accounts_query[] = {{"query", CARREL_TEXT, .required = true}, {0}};
@@ -49,11 +49,12 @@ const carrel_resource_t eperson_resource = {
     .path = "eperson/epersons",
     .summary = "A person with an account",
     .id = CARREL_UUID,
-    .sql = "select p.uuid as id, p.uuid, null as handle, p.netid, @instant(p.last_active at time zone 'UTC') as \"lastActive\","
-           "       coalesce(p.can_log_in, false) as \"canLogIn\", p.email,"
-           "       coalesce(p.require_certificate, false) as \"requireCertificate\","
-           "       coalesce(p.self_registered, false) as \"selfRegistered\" "
-           "from eperson p",
+    .sql =
+        "select p.uuid as id, p.uuid, null as handle, p.netid, @instant(p.last_active at time zone 'UTC') as \"lastActive\","
+        "       coalesce(p.can_log_in, false) as \"canLogIn\", p.email,"
+        "       coalesce(p.require_certificate, false) as \"requireCertificate\","
+        "       coalesce(p.self_registered, false) as \"selfRegistered\" "
+        "from eperson p",
     .readable = "@sees(person, target.id)",
     .load = metadata_load,
     .finish = metadata_finish,

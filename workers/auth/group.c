@@ -1,6 +1,7 @@
 // Groups of people and of other groups.
 #include "auth/auth.h"
 #include "repository/caller.h"
+#include "repository/credentials.h"
 #include "repository/metadata.h"
 
 // $1 is a UUID, or a part of a name.
@@ -12,8 +13,9 @@ static const carrel_search_t searches[] = {
     {"byMetadata", "Groups by a part of their name", accounts_query, .sql = MATCHING,
      .check = accounts_require_manager, .ordered = true},
     {"isNotMemberOf", "Such groups that are not directly in another", accounts_query_outside_group,
-     .sql = MATCHING " and g.uuid <> $2::uuid"
-                     " and not exists (select from group2group where child_id = g.uuid and parent_id = $2::uuid)",
+     .sql = MATCHING
+     " and g.uuid <> $2::uuid"
+     " and not exists (select from group2group where child_id = g.uuid and parent_id = $2::uuid)",
      .check = accounts_require_manager, .ordered = true},
     {0},
 };
@@ -39,6 +41,17 @@ static const carrel_link_t links[] = {
     {0},
 };
 
+// A caller who is in a group by address sees it even without a login.
+static void finish_groups(carrel_request_t *request, carrel_batch_t *batch) {
+    const texts_t *special = &credentials_of(request)->special_groups;
+    for (size_t i = 0; i < special->count; i++) {
+        carrel_object_t *group = carrel_batch_find(batch, special->at[i]);
+        if (group && carrel_object_access(group) == CARREL_DENIED)
+            carrel_object_set_access(group, CARREL_READABLE);
+    }
+    metadata_finish(request, batch);
+}
+
 static void write_group(carrel_request_t *request, const carrel_object_t *group, carrel_json_t *json) {
     (void)request;
     metadata_write(group, json);
@@ -49,12 +62,13 @@ const carrel_resource_t group_resource = {
     .path = "eperson/groups",
     .summary = "A group of people and of other groups",
     .id = CARREL_UUID,
-    .sql = "select g.uuid as id, g.uuid, g.name, null as handle, coalesce(g.permanent, false) as permanent,"
-           "       (select c.uuid from collection c where c.uuid = owner.id) as _collection, owner.id as _community "
-           "from epersongroup g, lateral (select @owner_of_group(g.uuid) as id offset 0) owner",
+    .sql =
+        "select g.uuid as id, g.uuid, g.name, null as handle, coalesce(g.permanent, false) as permanent,"
+        "       (select c.uuid from collection c where c.uuid = owner.id) as _collection, owner.id as _community "
+        "from epersongroup g, lateral (select @owner_of_group(g.uuid) as id offset 0) owner",
     .readable = "@sees(group, target.id)",
     .load = metadata_load,
-    .finish = metadata_finish,
+    .finish = finish_groups,
     .write = write_group,
     .properties = (const carrel_property_t[]){{"id", CARREL_UUID},
                                               {"uuid", CARREL_UUID},

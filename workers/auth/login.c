@@ -33,15 +33,17 @@ static const char first_salt_sql[] =
     "where uuid = $1::uuid returning session_salt";
 
 static void refuse_read_only(carrel_request_t *request) {
-    request_unserved(request, 503,
-                     "Starting and ending a session change the table eperson, which Carrel's database role may "
-                     "not update");
+    request_unserved(
+        request, 503,
+        "Starting and ending a session change the table eperson, which Carrel's database role may "
+        "not update");
 }
 
 // Without the right to write, a salt that is already there still serves.
 static const char *salt_for(carrel_request_t *request, const char *person, token_kind_t kind) {
-    carrel_rows_t *rows = carrel_query(request, "select session_salt, " MAY_WRITE " from eperson where uuid = $1::uuid",
-                                       CARREL_VALUES(person));
+    carrel_rows_t *rows =
+        carrel_query(request, "select session_salt, " MAY_WRITE " from eperson where uuid = $1::uuid",
+                     CARREL_VALUES(person));
     const char *salt = carrel_rows_text(rows, 0, 0);
     bool may_write = carrel_rows_boolean(rows, 0, 1);
     if (!text_is_blank(salt) && (kind == TOKEN_SHORT_LIVED || !may_write))
@@ -51,7 +53,8 @@ static const char *salt_for(carrel_request_t *request, const char *person, token
         return NULL;
     }
     const char *fresh = token_new_salt(request->arena);
-    const char *lifetime = arena_format(request->arena, "%" PRId64, credentials_keys(request, kind)->lifetime_ms);
+    const char *lifetime =
+        arena_format(request->arena, "%" PRId64, credentials_keys(request, kind)->lifetime_ms);
     rows = kind == TOKEN_LOGIN ? carrel_query(request, visit_sql, CARREL_VALUES(person, fresh, lifetime))
                                : carrel_query(request, first_salt_sql, CARREL_VALUES(person, fresh));
     return carrel_rows_text(rows, 0, 0);
@@ -113,8 +116,8 @@ static const char *check_password(carrel_request_t *request) {
 // Carrel can work out the groups of its own methods again; those of any other are carried over.
 static token_claims_t renewed(carrel_request_t *request, token_claims_t claims) {
     texts_t names = methods_groups_at(credentials_methods(request), request->arena, request->message->client);
-    const char *group =
-        carrel_settings_text(carrel_request_settings(request), "authentication-password.login.specialgroup", NULL);
+    const char *group = carrel_settings_text(carrel_request_settings(request),
+                                             "authentication-password.login.specialgroup", NULL);
     if (text_equal(claims.method, password_method)) {
         claims.special_groups = (texts_t){0};
         if (group)
@@ -132,7 +135,8 @@ static bool may_get_tokens(carrel_request_t *request) {
 
 static bool may_still_log_in(carrel_request_t *request, const char *person) {
     return carrel_rows_boolean(
-        carrel_query(request, "select can_log_in from eperson where uuid = $1::uuid", CARREL_VALUES(person)), 0, 0);
+        carrel_query(request, "select can_log_in from eperson where uuid = $1::uuid", CARREL_VALUES(person)),
+        0, 0);
 }
 
 void login_answer(carrel_request_t *request) {

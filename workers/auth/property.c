@@ -17,7 +17,8 @@ static void write_property(carrel_request_t *request, const carrel_object_t *pro
     const char *key = carrel_object_id(property);
     carrel_json_text(json, "name", key);
     carrel_json_open_array(json, "values");
-    for (const char *const *value = carrel_settings_list(carrel_request_settings(request), key); *value; value++)
+    for (const char *const *value = carrel_settings_list(carrel_request_settings(request), key); *value;
+         value++)
         carrel_json_text(json, NULL, *value);
     carrel_json_close_array(json);
 }

@@ -5,6 +5,7 @@
 #include "repository/credentials.h"
 #include "repository/csrf.h"
 #include "runtime/request.h"
+#include "runtime/sql.h"
 
 // The resource has this one object, whose content depends on the caller.
 static const char only_id[] = "status";
@@ -24,12 +25,21 @@ static void write_links(carrel_request_t *request, const carrel_object_t *status
         json_link_below(json, "eperson", status->url, "eperson");
 }
 
+// A token may name a group that has been deleted since.
+static void select_special_groups(carrel_request_t *request, const carrel_object_t *status,
+                                  carrel_selection_t *selection) {
+    (void)status;
+    const texts_t *groups = &credentials_of(request)->special_groups;
+    carrel_rows_t *rows =
+        carrel_query(request, "select uuid from epersongroup where uuid = any($1::uuid[]) order by uuid",
+                     CARREL_VALUES(sql_array(request->arena, groups->at, groups->count)));
+    for (size_t row = 0; row < carrel_rows_count(rows); row++)
+        carrel_selection_offer(selection, NULL, carrel_rows_text(rows, row, 0));
+}
+
 static const carrel_link_t links[] = {
     {.rel = "eperson", .to = "eperson", .column = "_person", .direct = true},
-    {.rel = "specialGroups",
-     .to = "group",
-     .many = true,
-     .sql = "select uuid as id from epersongroup where uuid = any(${special}::uuid[])"},
+    {.rel = "specialGroups", .to = "group", .many = true, .select = select_special_groups},
     {0},
 };
 

@@ -1,8 +1,9 @@
 // Slows the guessing of passwords.
 //
-// Each attempt adds a pause to a debt that time pays off, and a client whose debt is too high must wait. There
-// is one debt for a user at an address, and a looser one for the address alone; none is for a user alone, since
-// a stranger could then lock that user out. The debts are in a file of fixed size that the workers share.
+// Each attempt adds a pause to a debt that time pays off, and a client whose debt is too high must wait.
+// There is one debt for a user at an address, and a looser one for the address alone; none is for a user
+// alone, since a stranger could then lock that user out. The debts are in a file of fixed size that the
+// workers share.
 #include "auth/throttle.h"
 
 #include "common/log.h"
@@ -114,7 +115,8 @@ bool throttle_attempt(carrel_request_t *request, const char *user) {
         return true;
     int64_t for_user = ledger.user.debt.paid_at_ms += ledger.user.pause_ms;
     int64_t for_address = ledger.address.debt.paid_at_ms += ledger.address.pause_ms;
-    int64_t wait_ms = (for_user > for_address ? for_user : for_address) - ledger.now_ms - ledger.highest_debt_ms;
+    int64_t wait_ms =
+        (for_user > for_address ? for_user : for_address) - ledger.now_ms - ledger.highest_debt_ms;
     if (wait_ms <= 0)
         ledger_save(&ledger);
     close(ledger.file);

@@ -6,7 +6,10 @@ static const carrel_resource_t *const resources[] = {
 };
 
 static const carrel_route_t routes[] = {
-    {.path = "/api/authn", .handle = status_index, .summary = "Links to the login routes", .root_rel = "authn"},
+    {.path = "/api/authn",
+     .handle = status_index,
+     .summary = "Links to the login routes",
+     .root_rel = "authn"},
     {.method = "POST",
      .path = "/api/authn/login",
      .handle = login_answer,

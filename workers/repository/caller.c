@@ -44,7 +44,6 @@ const caller_t *caller_with(carrel_request_t *request, const char *person, const
                                                             : CALLER_READER,
         .person = person,
         .groups = carrel_rows_text(rows, 0, GROUPS),
-        .special = special,
         .managed = carrel_rows_text(rows, 0, MANAGED),
         .manages_community = is_admin || carrel_rows_boolean(rows, 0, MANAGES_COMMUNITY),
         .manages_collection = is_admin || carrel_rows_boolean(rows, 0, MANAGES_COLLECTION),

@@ -17,7 +17,6 @@ typedef struct {
     caller_class_t class;
     const char *person; // NULL if anonymous
     const char *groups; // an SQL array of all that the caller is in, directly or not
-    const char *special; // an SQL array of those that a token or the client's address gives
     // An SQL array of the objects with an ADMIN policy for the caller, and the communities and collections
     // below.
     const char *managed;

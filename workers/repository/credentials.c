@@ -100,7 +100,8 @@ static bool may_act_for(carrel_request_t *request, const credentials_t *self, co
     if (caller_with(request, self->person, &self->special_groups)->class != CALLER_ADMIN)
         return carrel_fail(request, 403, "X-On-Behalf-Of is only for administrators");
     if (!text_is_uuid(other) ||
-        !carrel_rows_count(query_shared(request, "select from eperson where uuid = $1::uuid", CARREL_VALUES(other))))
+        !carrel_rows_count(
+            query_shared(request, "select from eperson where uuid = $1::uuid", CARREL_VALUES(other))))
         return carrel_fail(request, 400, "X-On-Behalf-Of must be the UUID of a person");
     if (caller_for(request, other)->class == CALLER_ADMIN)
         return carrel_fail(request, 400, "X-On-Behalf-Of cannot name an administrator");
@@ -135,11 +136,13 @@ void credentials_admit(carrel_request_t *request) {
 
 static void warn_of_unshared_secrets(const carrel_settings_t *settings) {
     static const char *const keys[] = {"jwt.login.token.secret", "jwt.shortLived.token.secret", NULL};
-    for (const char *const *key = keys; *key && carrel_settings_text(settings, "carrel.upstream", NULL); key++)
+    for (const char *const *key = keys; *key && carrel_settings_text(settings, "carrel.upstream", NULL);
+         key++)
         if (text_is_blank(carrel_settings_text(settings, *key, NULL)))
-            log_warning("%s is empty, so the Java backend and Carrel refuse each other's tokens; set it in "
-                        "config/local.cfg and restart both",
-                        *key);
+            log_warning(
+                "%s is empty, so the Java backend and Carrel refuse each other's tokens; set it in "
+                "config/local.cfg and restart both",
+                *key);
 }
 
 bool credentials_prepare(const carrel_settings_t *settings) {

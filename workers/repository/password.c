@@ -21,7 +21,8 @@ static digest_t digest_of(const char *algorithm, int rounds, const unsigned char
     EVP_MD *method = EVP_MD_fetch(NULL, algorithm, NULL);
     EVP_MD_CTX *context = EVP_MD_CTX_new();
     bool is_good = method && context && EVP_DigestInit_ex(context, method, NULL) &&
-                   EVP_DigestUpdate(context, salt, salt_size) && EVP_DigestUpdate(context, text, strlen(text)) &&
+                   EVP_DigestUpdate(context, salt, salt_size) &&
+                   EVP_DigestUpdate(context, text, strlen(text)) &&
                    EVP_DigestFinal_ex(context, digest.bytes, &digest.size);
     for (int round = 1; is_good && round < rounds; round++)
         is_good = EVP_DigestInit_ex(context, method, NULL) &&
@@ -34,8 +35,9 @@ static digest_t digest_of(const char *algorithm, int rounds, const unsigned char
 
 password_t password_make(arena_t *arena, const carrel_settings_t *settings, const char *text) {
     const char *algorithm =
-        settings ? carrel_settings_text(settings, "authentication-password.digestAlgorithm", default_algorithm)
-                 : default_algorithm;
+        settings
+            ? carrel_settings_text(settings, "authentication-password.digestAlgorithm", default_algorithm)
+            : default_algorithm;
     unsigned char salt[SALT_BYTES];
     secret_random(salt, sizeof salt);
     digest_t digest = digest_of(algorithm, ROUNDS, salt, sizeof salt, text);

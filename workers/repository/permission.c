@@ -66,6 +66,8 @@ const macro_t permission_macros[] = {
      "                        where _file.bitstream_id = %1 and @manages(item, _up.item_id) offset 0)"
      " or exists (select from @logo_owners(%1) _owner where @listed(_owner.uuid)))",
      "false", "true"},
+    {"manages object", 1, "(@manages(item, %1) or @manages(bundle, %1) or @manages(bitstream, %1))", "false",
+     "true"},
     {"manages *", 2, "@listed(%2)", "false", "true"},
     {"manages_parent collection", 1,
      "exists (select from community2collection _parent where _parent.collection_id = %1 and @listed(_parent.community_id))",
@@ -97,7 +99,7 @@ const macro_t permission_macros[] = {
      "   or @lets(collection, admin-group)))",
      "false", "true"},
     {"sees person", 1, "(@is_caller(%1) or @manages_accounts())"},
-    {"sees group", 1, "(@logged_in() and @in_group(%1) or %1 = any(${special}::uuid[]) or @manages_accounts())"},
+    {"sees group", 1, "(@logged_in() and @in_group(%1) or @manages_accounts())"},
 
     // The community or collection whose administrators choose a group's members, or null.
     {"group_roles", 1,

@@ -50,12 +50,14 @@ static const char *make_spare_dir(arena_t *arena, const char *instead_of) {
     unsigned char digest[SHA256_DIGEST_LENGTH];
     SHA256((const unsigned char *)instead_of, strlen(instead_of), digest);
     const char *temporary = getenv("TMPDIR");
-    const char *dir = arena_format(arena, "%s/carrel-login-%u-%s", text_is_blank(temporary) ? "/tmp" : temporary,
-                                   geteuid(), secret_hex(arena, digest, 8));
+    const char *dir =
+        arena_format(arena, "%s/carrel-login-%u-%s", text_is_blank(temporary) ? "/tmp" : temporary, geteuid(),
+                     secret_hex(arena, digest, 8));
     if (mkdir(dir, 0700) == 0)
-        log_warning("%s cannot be written, so %s is used, and logins end when that is removed; set "
-                    "carrel.login.dir to a lasting folder",
-                    instead_of, dir);
+        log_warning(
+            "%s cannot be written, so %s is used, and logins end when that is removed; set "
+            "carrel.login.dir to a lasting folder",
+            instead_of, dir);
     struct stat status;
     return lstat(dir, &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
                    !(status.st_mode & 077)
@@ -67,8 +69,9 @@ const char *secret_private_path(const carrel_settings_t *settings, arena_t *aren
     const char *own = settings_own_text(settings, "carrel.login.dir");
     const char *dir = *own == '/' && make_own_dir(arena, own) ? own : make_spare_dir(arena, own);
     if (!dir)
-        log_error("neither %s nor a temporary folder can be written; set carrel.login.dir to a folder that can",
-                  own);
+        log_error(
+            "neither %s nor a temporary folder can be written; set carrel.login.dir to a folder that can",
+            own);
     return dir ? arena_format(arena, "%s/%s", dir, name) : NULL;
 }
 
@@ -92,7 +95,8 @@ static void write_secret(arena_t *arena, const char *path) {
 
 static const char *read_secret(const carrel_settings_t *settings, arena_t *arena) {
     // One that is already there serves even if its folder is read-only.
-    const char *path = arena_format(arena, "%s/%s", settings_own_text(settings, "carrel.login.dir"), file_name);
+    const char *path =
+        arena_format(arena, "%s/%s", settings_own_text(settings, "carrel.login.dir"), file_name);
     if (*path != '/' || access(path, F_OK) != 0)
         path = secret_private_path(settings, arena, file_name);
     if (!path)
@@ -101,8 +105,9 @@ static const char *read_secret(const carrel_settings_t *settings, arena_t *arena
         write_secret(arena, path);
     buffer_t *file = buffer_in(arena);
     if (!buffer_read_file(file, path, LARGEST_FILE)) {
-        log_error("cannot read %s: %s; mend that, or set jwt.login.token.secret and jwt.shortLived.token.secret",
-                  path, strerror(errno));
+        log_error(
+            "cannot read %s: %s; mend that, or set jwt.login.token.secret and jwt.shortLived.token.secret",
+            path, strerror(errno));
         return NULL;
     }
     const char *secret = text_trim(arena, buffer_text(file), file->size);

@@ -40,7 +40,8 @@ token_keys_t token_keys(const carrel_settings_t *settings, arena_t *arena, token
     return keys.encryption_key ? keys : (token_keys_t){0};
 }
 
-static const char *signature_of(arena_t *arena, const token_keys_t *keys, const char *salt, const char *text) {
+static const char *signature_of(arena_t *arena, const token_keys_t *keys, const char *salt,
+                                const char *text) {
     if (!keys->secret || text_is_blank(salt))
         return NULL;
     const char *key = arena_format(arena, "%s%s", keys->secret, salt);
@@ -68,8 +69,8 @@ static const char *encode_claims(arena_t *arena, const token_claims_t *claims) {
 const char *token_make(arena_t *arena, const token_keys_t *keys, const token_claims_t *claims,
                        const char *salt) {
     static const char header[] = "{\"alg\":\"HS256\"}";
-    const char *signed_part =
-        arena_format(arena, "%s.%s", jose_encode(arena, header, strlen(header)), encode_claims(arena, claims));
+    const char *signed_part = arena_format(arena, "%s.%s", jose_encode(arena, header, strlen(header)),
+                                           encode_claims(arena, claims));
     const char *signature = signature_of(arena, keys, salt, signed_part);
     if (!signature)
         return NULL;

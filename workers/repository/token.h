@@ -33,7 +33,8 @@ typedef struct {
 token_keys_t token_keys(const carrel_settings_t *settings, arena_t *arena, token_kind_t kind);
 
 // NULL if it cannot be made.
-const char *token_make(arena_t *arena, const token_keys_t *keys, const token_claims_t *claims, const char *salt);
+const char *token_make(arena_t *arena, const token_keys_t *keys, const token_claims_t *claims,
+                       const char *salt);
 bool token_parse(arena_t *arena, const token_keys_t *keys, const char *text, token_t *token);
 // A blank salt, as a logout leaves it, makes every token invalid.
 bool token_is_valid(arena_t *arena, const token_keys_t *keys, const token_t *token, const char *salt,
