@@ -50,6 +50,7 @@ typedef struct {
 
     // Says whether the caller may follow the link, beyond being allowed to read the parent.
     bool (*allow)(carrel_request_t *request, const carrel_object_t *parent);
+    const carrel_parameter_t *parameters; // of its route, for `select`
     bool on_record;
     carrel_embed_t embed;
     bool direct;       // the href is the target's own URL; needs `column`
@@ -91,6 +92,10 @@ typedef struct {
     // Conditions on `target.id`. They apply to every route, embed and total. Without any, all may read.
     const char *readable;
     const char *record_readable;
+    // A cheaper condition that implies `readable`, and that most objects meet. A load asks the two above only
+    // about those that do not: PostgreSQL sets up every branch of a statement, also those that it never
+    // takes.
+    const char *plainly_readable;
     // The sort key of `target.id` for the metadata field in `sorting.field`, for lists that are `sortable`.
     const char *sort_key;
     bool shared; // few objects that many requests need: reuse the rows while the database is unchanged

@@ -75,6 +75,7 @@ const carrel_resource_t item_access_resource = {
         "                               join bundle2bitstream filed on filed.bundle_id = b.uuid"
         "                          order by b.primary_bitstream_id is null, b.uuid, filed.bitstream_order limit 1) file on true" SUMMED,
     .readable = "@may(READ, item, target.id)",
+    .plainly_readable = "@plainly_reads(target.id)",
     .write = write_status,
     .properties = properties,
 };
@@ -86,6 +87,7 @@ const carrel_resource_t bitstream_access_resource = {
     .id = CARREL_UUID,
     .sql = "select file.id, " POLICIES "(select uuid as id from bitstream) file" SUMMED,
     .readable = "@may(READ, bitstream, target.id) or @lists_file(target.id)",
+    .plainly_readable = "@plainly_reads(target.id)",
     .write = write_status,
     .properties = properties,
 };

@@ -3,6 +3,10 @@
 #include "core/core.h"
 #include "repository/metadata.h"
 
+// The row of a deleted file stays until the assetstore is cleaned up.
+#define IS_KEPT                                                                                              \
+    "exists (select from bitstream kept where kept.uuid = target.id and kept.deleted is not true offset 0)"
+
 // A file in the item's THUMBNAIL bundle, named like this one with one more extension.
 static const char thumbnail_sql[] =
     "select small.bitstream_id as id, row(small.bundle_id, small.bitstream_order) as position "
@@ -79,11 +83,11 @@ const carrel_resource_t bitstream_resource = {
         "       coalesce(b.size_bytes, 0) as \"sizeBytes\", b.sequence_id as \"sequenceId\", filed.bundle_id as _bundle,"
         "       b.bitstream_format_id as _format, b.checksum as _checksum, b.checksum_algorithm as _algorithm,"
         "       b.internal_id as _internal_id, b.store_number as _store "
-        "from bitstream b left join lateral (select bundle_id from bundle2bitstream where bitstream_id = b.uuid"
-        "                                    order by bundle_id limit 1) filed on true "
+        "from bitstream b left join lateral (select bundle_id from bundle2bitstream where bitstream_id = b.uuid limit 1) filed on true "
         "where b.deleted is not true",
-    .readable = "@may(READ, bitstream, target.id)",
-    .record_readable = "@lists_file(target.id)",
+    .readable = IS_KEPT " and @may(READ, bitstream, target.id)",
+    .record_readable = IS_KEPT " and @lists_file(target.id)",
+    .plainly_readable = "@plainly_reads(target.id)",
     .load = metadata_load,
     .finish = metadata_finish,
     .write = write_bitstream,

@@ -8,10 +8,8 @@ static const carrel_link_t links[] = {
      .to = "bitstream",
      .many = true,
      .ordered = true,
-     .sql =
-         "select filed.bitstream_id as id, filed.bitstream_order as position from bundle2bitstream filed "
-         "where filed.bundle_id = parent.id"
-         "  and exists (select from bitstream b where b.uuid = filed.bitstream_id and b.deleted is not true offset 0)"},
+     .sql = "select filed.bitstream_id as id, filed.bitstream_order as position from bundle2bitstream filed "
+            "where filed.bundle_id = parent.id"},
     {.rel = "primaryBitstream", .to = "bitstream", .column = "_primary"},
     {0},
 };
@@ -23,6 +21,7 @@ const carrel_resource_t bundle_resource = {
     .id = CARREL_UUID,
     .sql = "select uuid as id, uuid, null as handle, primary_bitstream_id as _primary from bundle",
     .readable = "@may(READ, bundle, target.id)",
+    .plainly_readable = "@plainly_reads(target.id)",
     .load = metadata_load,
     .finish = metadata_finish,
     .write = metadata_write_named,

@@ -52,6 +52,7 @@ const carrel_resource_t identifiers_resource = {
         "left join lateral (select * from doi where dspace_object = i.uuid and coalesce(status, 0) not in (8, 9)"
         "                   order by doi_id + 0 limit 1) d on true",
     .readable = "@may(READ, item, target.id)",
+    .plainly_readable = "@plainly_reads(target.id)",
     .write = write_identifiers,
     .properties = (const carrel_property_t[]){{"identifiers", CARREL_ARRAY}, {0}},
 };

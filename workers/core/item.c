@@ -100,6 +100,7 @@ const carrel_resource_t item_resource = {
     .readable = "@may(READ, item, target.id)",
     .record_readable =
         "exists (select from item gone where gone.uuid = target.id and gone.withdrawn offset 0)",
+    .plainly_readable = "@plainly_reads(target.id)",
     .load = metadata_load,
     .finish = metadata_finish,
     .write = write_item,

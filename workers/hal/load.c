@@ -81,7 +81,7 @@ static link_query_t *query_for(arena_t *arena, link_queries_t *queries, const ki
 
 // A level's links are asked for with its objects, before it is known which of those the caller may read. That
 // halves the round trips; the targets of an object that proves unreadable are never looked at.
-static void ask_links(view_t *self, const nodes_t *level) {
+static link_queries_t ask_links(view_t *self, const nodes_t *level) {
     arena_t *arena = self->request->arena;
     link_queries_t queries = {0};
     for (size_t i = 0; i < level->count; i++) {
@@ -101,6 +101,7 @@ static void ask_links(view_t *self, const nodes_t *level) {
     }
     for (size_t i = 0; i < queries.count; i++)
         link_query_send(self->request, queries.at[i]);
+    return queries;
 }
 
 static void follow_links(view_t *self, node_t *node) {
@@ -112,6 +113,7 @@ static void follow_links(view_t *self, node_t *node) {
         const carrel_selection_t *selection = link_query_select(self->request, embed->query, node->object);
         embed->targets = nodes_for(self, selection, embed->plan, node->depth + 1);
         embed->total = selection->total;
+        embed->is_whole = selection->is_whole;
     }
 }
 
@@ -142,8 +144,10 @@ void view_load(view_t *self) {
     while (self->level.count && !carrel_failed(self->request)) {
         nodes_t level = self->level;
         self->level = (nodes_t){0};
-        ask_links(self, &level);
+        link_queries_t queries = ask_links(self, &level);
         objects_load(self->request);
+        for (size_t i = 0; i < queries.count; i++)
+            link_query_send_overflow(self->request, queries.at[i]);
         for (size_t i = 0; i < self->projections.count; i++)
             if (self->projections.at[i]->properties)
                 load_projection(self, &level, i);

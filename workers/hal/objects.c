@@ -87,7 +87,20 @@ static void take(carrel_request_t *request, carrel_batch_t *batch) {
             object->rows = batch->rows;
             object->row = row;
         }
+        if (object && object->access == CARREL_DENIED && batch->kind->access_sql)
+            batch_add(batch->doubtful =
+                          batch->doubtful ? batch->doubtful : batch_new(batch->arena, batch->kind),
+                      object);
     }
+    if (batch->doubtful)
+        batch->doubtful->rows =
+            carrel_query(request, batch->kind->access_sql, CARREL_VALUES(carrel_batch_ids(batch->doubtful)));
+}
+
+static void finish(carrel_request_t *request, carrel_batch_t *batch) {
+    for (size_t row = 0; batch->doubtful && row < carrel_rows_count(batch->doubtful->rows); row++)
+        batch->doubtful->objects.at[row]->access =
+            (carrel_access_t)carrel_rows_integer(batch->doubtful->rows, row, 0);
     if (batch->kind->declared->finish)
         batch->kind->declared->finish(request, batch);
 }
@@ -105,6 +118,8 @@ void objects_load(carrel_request_t *request) {
         ask(request->outermost, batches.at[i]);
     for (size_t i = 0; i < batches.count; i++)
         take(request->outermost, batches.at[i]);
+    for (size_t i = 0; i < batches.count; i++)
+        finish(request->outermost, batches.at[i]);
 }
 
 carrel_object_t *objects_get(carrel_request_t *request, const char *resource, const char *id) {

@@ -22,6 +22,7 @@ struct carrel_batch {
     map_t by_id;
     const char *ids;
     carrel_rows_t *rows;
+    carrel_batch_t *doubtful; // those of its objects that are not plainly readable
     void *data;
 };
 

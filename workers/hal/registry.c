@@ -71,12 +71,21 @@ static void compose_sql(arena_t *arena, kind_t *kind) {
     const char *readable = declared->readable ? declared->readable : "true";
     const char *record = declared->record_readable ? declared->record_readable : "false";
     kind->visible_sql = arena_format(arena, "((%s) or (%s))", readable, record);
-    if (declared->sql)
-        kind->load_sql = arena_format(arena,
-                                      "select case when %s then %d when %s then %d else %d end, target.* "
-                                      "from (%s) target where target.id = any($1::%s[])",
-                                      readable, CARREL_READABLE, record, CARREL_RECORD_ONLY, CARREL_DENIED,
-                                      declared->sql, kind_id_type(kind));
+    if (!declared->sql)
+        return;
+    const char *exact = arena_format(arena, "case when %s then %d when %s then %d else %d end", readable,
+                                     CARREL_READABLE, record, CARREL_RECORD_ONLY, CARREL_DENIED);
+    const char *first = exact;
+    if (declared->plainly_readable) {
+        first = arena_format(arena, "case when %s then %d else %d end", declared->plainly_readable,
+                             CARREL_READABLE, CARREL_DENIED);
+        kind->access_sql = arena_format(
+            arena, "select %s from unnest($1::%s[]) with ordinality target(id) order by ordinality", exact,
+            kind_id_type(kind));
+    }
+    kind->load_sql =
+        arena_format(arena, "select %s, target.* from (%s) target where target.id = any($1::%s[])", first,
+                     declared->sql, kind_id_type(kind));
 }
 
 static bool add_resource(runtime_t *runtime, const char *type, const carrel_resource_t *declared) {

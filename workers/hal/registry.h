@@ -15,6 +15,7 @@ typedef struct {
     const char *plural; // its key in _embedded
     const char *url;    // of its list; NULL if it has no path
     const char *load_sql, *visible_sql;
+    const char *access_sql; // for the objects that `load_sql` denies; NULL if that is final
 } kind_t;
 
 typedef struct {

@@ -90,7 +90,9 @@ static void add(runtime_t *runtime, const char *below, void (*handle)(carrel_req
                             .handle = handle,
                             .summary = context.search && context.search->summary ? context.search->summary
                                                                                  : declared->summary,
-                            .parameters = context.search ? context.search->parameters : NULL};
+                            .parameters = context.search ? context.search->parameters
+                                          : context.link ? context.link->parameters
+                                                         : NULL};
     if (!*below)
         route.root_rel = declared->root_rel ? declared->root_rel : context.kind->plural;
     router_add(runtime->router, context.kind->worker_type, &route, kept);

@@ -1,7 +1,7 @@
 // Chooses one page of a link's targets or of a search.
 //
-// Declared SQL is always wrapped here in the targets' condition, so that no page and no total can hold what
-// the caller may not see; and always ordered last by id, so that walking the pages gives each object once.
+// Declared SQL is wrapped here in the targets' condition, so that no page and no total can hold what the
+// caller may not see; and always ordered last by id, so that walking the pages gives each object once.
 #include "hal/selection.h"
 
 #include "runtime/query.h"
@@ -57,6 +57,11 @@ static const char *number_text(arena_t *arena, size_t number) {
     return arena_format(arena, "%zu", number < INT32_MAX ? number : INT32_MAX);
 }
 
+// Most embeds fit their page. Those are taken whole, since loading the targets tests them anyway.
+static bool tries_whole(const link_query_t *self) {
+    return self->is_embed && self->link->sql && self->link->many && !self->link->shared;
+}
+
 void link_query_send(carrel_request_t *request, link_query_t *self) {
     const carrel_link_t *link = self->link;
     if (!link->sql)
@@ -66,13 +71,16 @@ void link_query_send(carrel_request_t *request, link_query_t *self) {
     const char *order = order_of(arena, kind, &self->page, link->sortable, link->ordered);
     const char *parent_type = kind_id_type(self->parents->kind);
     const char *parents = carrel_batch_ids(self->parents);
-    if (!link->many) { // the first target or none: a hidden one is not replaced by the next
+    if (!link->many ||
+        tries_whole(self)) { // of a link with one target, a hidden one is not replaced by the next
         const char *sql = arena_format(
             arena,
-            "select parent.id, 1, (select array[target.id] from (%s) target order by %s limit 1) "
+            "select parent.id, null, array(select target.id from (%s) target order by %s limit $2) "
             "from unnest($1::%s[]) parent(id)",
             link->sql, order, parent_type);
-        self->rows = query_send(request, link->shared, sql, CARREL_VALUES(parents));
+        self->rows =
+            query_send(request, link->shared, sql,
+                       CARREL_VALUES(parents, number_text(arena, link->many ? self->page.size + 1 : 1)));
         return;
     }
     const char *sql =
@@ -88,8 +96,8 @@ void link_query_send(carrel_request_t *request, link_query_t *self) {
                                           link->sortable ? self->page.sort_field : NULL));
 }
 
-// Adds the elements of an array as PostgreSQL prints it: {a,"b \"c\"",NULL}.
-static void add_array(carrel_selection_t *self, const char *array) {
+// Offers the elements of an array as PostgreSQL prints it: {a,"b \"c\"",NULL}.
+static void offer_array(carrel_selection_t *self, const char *array) {
     buffer_t element = {0};
     for (const char *at = array; at && *at && *at != '}' && at[1] != '}';) {
         bool is_quoted = *++at == '"';
@@ -100,7 +108,7 @@ static void add_array(carrel_selection_t *self, const char *array) {
         }
         at += is_quoted;
         if (is_quoted || !text_equal(buffer_text(&element), "NULL"))
-            carrel_selection_add(self, NULL, buffer_text(&element));
+            carrel_selection_offer(self, NULL, buffer_text(&element));
     }
     buffer_free(&element);
 }
@@ -119,8 +127,27 @@ static void read_row(carrel_request_t *request, link_query_t *self, const carrel
     const size_t *row = map_get(&self->row_by_parent, parent->id);
     if (!row)
         return;
-    add_array(selection, carrel_rows_text(self->rows, *row, 2));
-    selection->total = (size_t)carrel_rows_integer(self->rows, *row, 1);
+    selection->total = page_offset(&selection->page);
+    offer_array(selection, carrel_rows_text(self->rows, *row, 2));
+    selection->is_whole = tries_whole(self);
+    if (!selection->is_whole)
+        selection->total = (size_t)carrel_rows_integer(self->rows, *row, 1);
+}
+
+void link_query_send_overflow(carrel_request_t *request, link_query_t *self) {
+    for (size_t i = 0; tries_whole(self) && i < self->parents->objects.count; i++) {
+        carrel_object_t *parent = self->parents->objects.at[i];
+        if (!object_is_visible(parent) || link_query_select(request, self, parent)->total <= self->page.size)
+            continue;
+        if (!self->overflow) {
+            self->overflow = ARENA_NEW(request->arena, link_query_t);
+            *self->overflow =
+                (link_query_t){self->link, self->page, .parents = batch_new(request->arena, parent->kind)};
+        }
+        batch_add(self->overflow->parents, parent);
+    }
+    if (self->overflow)
+        link_query_send(request, self->overflow);
 }
 
 carrel_selection_t *link_query_select(carrel_request_t *request, link_query_t *self,
@@ -130,7 +157,10 @@ carrel_selection_t *link_query_select(carrel_request_t *request, link_query_t *s
         selection_new(request, link->to, link->many ? self->page : (page_t){.size = 1});
     selection->is_embed = self->is_embed;
     if (link->sql)
-        read_row(request, self, parent, selection);
+        read_row(request,
+                 self->overflow && carrel_batch_find(self->overflow->parents, parent->id) ? self->overflow
+                                                                                          : self,
+                 parent, selection);
     else if (link->column)
         carrel_selection_add(selection, NULL, carrel_object_column(parent, link->column));
     else

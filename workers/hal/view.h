@@ -14,6 +14,7 @@ typedef struct {
     bool is_allowed;
     nodes_t targets;
     size_t total;
+    bool is_whole; // as in a selection
 } embed_t;
 
 // An object at a place in the plan. Two parents of one object at the same place share its node.

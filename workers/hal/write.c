@@ -102,6 +102,8 @@ static void write_links(view_t *self, const node_t *node, const char *href, carr
 void view_write_link_page(view_t *self, const embed_t *embed, const char *href, const pairs_t *parameters,
                           carrel_json_t *json) {
     paging_t paging = {self->request->arena, href, parameters, embed->query->page, embed->total};
+    for (size_t i = 0; embed->is_whole && i < embed->targets.count; i++)
+        paging.total -= !object_is_visible(embed->targets.at[i]->object);
     carrel_json_open(json, "_embedded");
     view_write_all(self, &embed->targets, json, embed->query->link->rel);
     carrel_json_close(json);

@@ -79,7 +79,8 @@ static ready_t offer_of(runtime_t *runtime, const char *type) {
     ready_t ready = {.type = type,
                      .name = arena_format(runtime->arena, "%s:%d", host, getpid()),
                      .prefixes = router_prefixes(runtime->router, type),
-                     .description = description_of(runtime, type)};
+                     // Every worker knows the built-in types itself.
+                     .description = program_builtin_type(type) ? NULL : description_of(runtime, type)};
     for (size_t i = 0; i < runtime->router->routes.count; i++) {
         const route_t *route = runtime->router->routes.at[i];
         if (route->declared.needs_catalog && text_equal(route->type, type))

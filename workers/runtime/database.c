@@ -195,6 +195,10 @@ static void release_result(void *result) {
     PQclear(result);
 }
 
+static void release_rows(void *rows) {
+    PQclear(((carrel_rows_t *)rows)->result);
+}
+
 static void settle_rows(database_t *self, carrel_rows_t *rows) {
     transaction_t *transaction = &self->transaction;
     arena_t *owner = transaction->request->arena;
@@ -209,10 +213,13 @@ static void settle_rows(database_t *self, carrel_rows_t *rows) {
         owner = self->memo.arena;
         *map_place(&self->memo.entries, owner, rows->memo_key, rows->memo_key_size) = rows->result;
         self->memo.bytes += PQresultMemorySize(rows->result) + rows->memo_key_size;
-    }
-    arena_on_free(owner, release_result, rows->result);
-    if (transaction->has_failed)
+        arena_on_free(owner, release_result, rows->result);
+    } else if (transaction->has_failed) {
+        PQclear(rows->result);
         rows->result = NULL;
+    } else {
+        arena_on_free(owner, release_rows, rows);
+    }
 }
 
 void database_wait(database_t *self) {

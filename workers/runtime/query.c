@@ -150,6 +150,13 @@ bool carrel_rows_boolean(carrel_rows_t *self, size_t row, int column) {
     return text && *text == 't';
 }
 
+void rows_discard(carrel_rows_t *self) {
+    if (!result_of(self) || self->memo_key)
+        return;
+    PQclear(self->result);
+    self->result = NULL;
+}
+
 int rows_column(carrel_rows_t *self, const char *name) {
     const PGresult *result = result_of(self);
     for (int column = 0, count = PQnfields(result); column < count; column++)

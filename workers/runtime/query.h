@@ -17,6 +17,8 @@ carrel_rows_t *query_send(carrel_request_t *request, bool shared, const char *sq
 // What is put there must live in `*arena`, and must not be put there if the request has failed.
 void **query_derived(carrel_request_t *request, const void *key, arena_t **arena);
 
+// Frees rows that are not shared before the request ends. They then read as empty.
+void rows_discard(carrel_rows_t *self);
 // The index of a column, or -1.
 int rows_column(carrel_rows_t *self, const char *name);
 // How many rows an insert, an update or a delete touched.

@@ -74,6 +74,11 @@ char *request_url(carrel_request_t *self, const char *format, ...) {
     return arena_format(self->arena, "%s%s", settings_server_url(self->runtime->settings), path);
 }
 
+void request_start_over(carrel_request_t *self) {
+    self->outermost->starts_over = !carrel_failed(self);
+    carrel_fail(self->outermost, 503, "The site keeps changing");
+}
+
 bool request_keep_alive(carrel_request_t *self) {
     brokers_t *brokers = self->runtime->brokers;
     if (brokers)

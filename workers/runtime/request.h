@@ -21,6 +21,7 @@ struct carrel_request {
     const char *content_type;
     pairs_t lasting_headers; // sent with an error too, unlike the reply's
     const char *error;
+    bool starts_over, has_started_over;
     bool is_unchanged; // set by a route that writes nothing that an anonymous caller could see
 };
 
@@ -40,6 +41,10 @@ bool request_check_parameters(carrel_request_t *self, const carrel_parameter_t *
 // Fails the request because Carrel lacks what it asks for. An upstream server, if there is one, gets it
 // instead.
 bool request_unserved(carrel_request_t *self, int status, const char *format, ...) CARREL_PRINTF(3, 4);
+
+// Fails this run, and has the handler run once more, in a new snapshot and with `has_started_over` set on the
+// outermost request.
+void request_start_over(carrel_request_t *self);
 
 // Call this at least every second in long work that runs no SQL. False if the request has failed or is
 // overdue.

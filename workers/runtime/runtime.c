@@ -9,7 +9,7 @@
 #include "runtime/request.h"
 #include "runtime/router.h"
 
-enum { MOST_RUNS = 4, KEPT_BODY_BYTES = 1024 * 1024 };
+enum { MOST_RUNS = 6, KEPT_BODY_BYTES = 1024 * 1024 };
 
 runtime_t *runtime_new(const carrel_settings_t *settings, const site_hooks_t *site) {
     arena_t *arena = arena_new();
@@ -60,8 +60,10 @@ static void handle_once(runtime_t *self, carrel_request_t *request) {
 // `route` is NULL to find it by the path. A run that saw outdated rows, or lost its connection, is repeated.
 static carrel_request_t *handle(runtime_t *self, const request_message_t *message, const route_t *route) {
     int64_t deadline_ms = clock_ms() + message->timeout_ms;
+    bool has_started_over = false;
     for (int run = 1;; run++) {
         carrel_request_t *request = request_new(self, message, deadline_ms);
+        request->has_started_over = has_started_over;
         request->route = route;
         if (!route && !router_find(self->router, request))
             return request;
@@ -71,8 +73,10 @@ static carrel_request_t *handle(runtime_t *self, const request_message_t *messag
             return request;
         }
         handle_once(self, request);
-        if (!database_wants_rerun(self->database) || run == MOST_RUNS)
+        bool wants_rerun = database_wants_rerun(self->database);
+        if (!(wants_rerun || request->starts_over) || run == MOST_RUNS)
             return request;
+        has_started_over |= request->starts_over && !wants_rerun;
         runtime_release(self);
     }
 }
