@@ -1,0 +1,1 @@
+carrel_layer(system USES repository hal runtime)
