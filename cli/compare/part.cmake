@@ -1,0 +1,1 @@
+carrel_packages(cli libcurl libarchive jansson libxxhash)
