@@ -21,12 +21,16 @@ create function demo.kind(id uuid) returns integer language sql stable as $$
 $$;
 
 create function demo.field(name text) returns integer language plpgsql stable as $$
+declare
+    id integer := (select metadata_field_id
+                   from metadatafieldregistry join metadataschemaregistry using (metadata_schema_id)
+                   where short_id = split_part(name, '.', 1) and element = split_part(name, '.', 2)
+                     and coalesce(qualifier, '') = split_part(name, '.', 3));
 begin
-    return coalesce((select metadata_field_id
-                     from metadatafieldregistry join metadataschemaregistry using (metadata_schema_id)
-                     where short_id = split_part(name, '.', 1) and element = split_part(name, '.', 2)
-                       and coalesce(qualifier, '') = split_part(name, '.', 3)),
-                    ('no such field: ' || name)::integer);
+    if id is null then
+        raise 'the registry has no field %', name;
+    end if;
+    return id;
 end $$;
 
 -- Appends a metadata value. A null one is skipped.

@@ -3,12 +3,12 @@ import contextlib
 import os
 import random
 import re
-import signal
 import socket
 import subprocess
 import tempfile
 import uuid
 from pathlib import Path
+from signal import SIGCONT, SIGKILL, SIGTERM
 
 from .waiting import eventually
 
@@ -101,14 +101,14 @@ class Process:
     def signal(self, number):
         self.popen.send_signal(number)
 
-    def stop(self, number=signal.SIGTERM, timeout=60):
+    def stop(self, number=SIGTERM, timeout=60):
         """Signals it, waits for its end, and returns its status."""
         self.signal(number)
-        self.signal(signal.SIGCONT)
+        self.signal(SIGCONT)
         return self.popen.wait(timeout)
 
     def kill(self):
-        return self.stop(signal.SIGKILL)
+        return self.stop(SIGKILL)
 
     def finish(self):
         """Stops it, and fails if it left a process or a sanitizer's report."""
@@ -119,7 +119,7 @@ class Process:
         finally:
             for pid in self.family():
                 with contextlib.suppress(ProcessLookupError):
-                    os.kill(pid, signal.SIGKILL)
+                    os.kill(pid, SIGKILL)
             print(f"--- {' '.join(self.command)}\n{self.log[-8000:]}")
             self._output.close()
             Process.started.remove(self)
