@@ -5,6 +5,7 @@
 #include <carrel/worker.h>
 
 extern const carrel_resource_t eperson_resource, group_resource, status_resource, property_resource;
+extern const carrel_resource_t policy_resource, feature_resource, authorization_resource;
 
 extern const carrel_worker_type_t auth_worker_type;
 

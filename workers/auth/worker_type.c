@@ -2,7 +2,8 @@
 #include "auth/auth.h"
 
 static const carrel_resource_t *const resources[] = {
-    &eperson_resource, &group_resource, &status_resource, &property_resource, NULL,
+    &eperson_resource, &group_resource,   &status_resource,        &property_resource,
+    &policy_resource,  &feature_resource, &authorization_resource, NULL,
 };
 
 static const carrel_route_t routes[] = {

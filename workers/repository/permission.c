@@ -89,17 +89,40 @@ const macro_t permission_macros[] = {
      "false", "true"},
 
     // An administrator who may choose the members of any group or policy may read all people and groups.
+    {"manages_any", 1, "exists (select from %1 _any where _any.uuid = any(${managed}::uuid[]))", "false",
+     "true"},
+    {"lets_communities_staff", 0, "(@lets(community, policies) or @lets(community, admin-group))"},
+    {"lets_communities_staff_collections", 0,
+     "(@lets(community, collection.policies) or @lets(community, collection.submitters)"
+     " or @lets(community, collection.workflows) or @lets(community, collection.admin-group))"},
     {"manages_accounts", 0,
-     "(exists (select from community where uuid = any(${managed}::uuid[]))"
-     "  and (@lets(community, policies) or @lets(community, admin-group) or @lets(community, collection.policies)"
-     "   or @lets(community, collection.submitters) or @lets(community, collection.workflows)"
-     "   or @lets(community, collection.admin-group))"
-     " or exists (select from collection where uuid = any(${managed}::uuid[]))"
-     "  and (@lets(collection, policies) or @lets(collection, submitters) or @lets(collection, workflows)"
-     "   or @lets(collection, admin-group)))",
+     "(@manages_any(community) and (@lets_communities_staff() or @lets_communities_staff_collections())"
+     " or @manages_any(collection) and (@lets(collection, policies) or @lets(collection, submitters)"
+     "                                  or @lets(collection, workflows) or @lets(collection, admin-group)))",
      "false", "true"},
     {"sees person", 1, "(@is_caller(%1) or @manages_accounts())"},
     {"sees group", 1, "(@logged_in() and @in_group(%1) or @manages_accounts())"},
+    {"sees policy", 1,
+     "exists (select from resourcepolicy _seen where _seen.policy_id = %1"
+     " and (@logged_in() and @for_caller(_seen) or @manages(object, _seen.dspace_object)) offset 0)",
+     .for_admin = "true"},
+
+    // The caller may change an object's policies: sets_policies(kind, id).
+    {"sets_policies community", 1, "@delegated(community, %1, policies)"},
+    {"sets_policies collection", 1, "@delegated(collection, %1, policies, collection.policies)"},
+    {"sets_policies item", 1, "@delegated(item, %1, policies)"},
+    {"sets_policies bundle", 1,
+     "exists (select from item2bundle _of where _of.bundle_id = %1 and @sets_policies(item, _of.item_id))",
+     "false", "true"},
+    {"sets_policies bitstream", 1,
+     "exists (select from bundle2bitstream _part where _part.bitstream_id = %1 and @sets_policies(bundle, _part.bundle_id))",
+     "false", "true"},
+    {"sets_policies object", 1,
+     "(case when exists (select from community _top where _top.uuid = %1) then @sets_policies(community, %1)"
+     " when exists (select from collection _set where _set.uuid = %1) then @sets_policies(collection, %1)"
+     " when exists (select from item _work where _work.uuid = %1) then @sets_policies(item, %1)"
+     " else @sets_policies(bundle, %1) or @sets_policies(bitstream, %1) end)",
+     "false", "true"},
 
     // The community or collection whose administrators choose a group's members, or null.
     {"group_roles", 1,
@@ -144,6 +167,33 @@ const macro_t permission_macros[] = {
 
     // The whole rule: may(ACTION, kind, id).
     {"may", 3, "(@granted(%1, %2, %3) or @inherits(%1, %2, %3))", "@granted(%1, %2, %3)", "true"},
+    // Submissions and templates are edited through routes of their own, whatever their policies say.
+    {"may_on_item", 2,
+     "(@may(%1, item, %2) and @installed(item, %2)"
+     " and not exists (select from collection _model where _model.template_item_id = %2))"},
+    {"may_edit_any_item", 0,
+     "(exists (select from item _some where _some.owning_collection = any(${managed}::uuid[]))"
+     " or exists (select from resourcepolicy _policy join item _some on _some.uuid = _policy.dspace_object"
+     "            where _policy.action_id in (@action(WRITE), @action(ADMIN)) and @for_caller(_policy)"
+     "              and @in_force(_policy) and (_some.in_archive or _some.withdrawn)))",
+     "false", "exists (select from item _some where _some.in_archive or _some.withdrawn)"},
+    // Without counting what administering gives: WRITE on the collection, or WRITE or ADD on a community
+    // above.
+    {"shapes_collection", 1,
+     "(@granted(WRITE, collection, %1) or exists ("
+     " with recursive _above(id) as (select community_id from community2collection where collection_id = %1"
+     "     union select parent_comm_id from community2community join _above on child_comm_id = _above.id)"
+     " select from _above where @granted(WRITE, community, _above.id) or @granted(ADD, community, _above.id)))",
+     "false", "true"},
+    {"may_withdraw", 1,
+     "(@delegated(collection, @collection_of(%1), item.withdraw, item.withdraw)"
+     " or @granted(REMOVE, collection, @collection_of(%1)))",
+     "false", "true"},
+    {"may_reinstate", 1,
+     "(select coalesce(bool_and(@granted(ADD, collection, _shown.collection_id)"
+     "        or @delegated(collection, _shown.collection_id, item.reinstate, item.reinstate)), false)"
+     " from collection2item _shown where _shown.item_id = %1)",
+     "false", "true"},
     // A file's record, though not its content, is shown to those who may read its item and its bundle.
     {"lists_file", 1,
      "exists (select from bundle2bitstream _listed join item2bundle _holder using (bundle_id)"
