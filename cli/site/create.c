@@ -92,6 +92,9 @@ static void release_arena(void *arena) {
 
 bool site_create(arena_t *arena, const new_site_t *site) {
     bool is_folder_new = access(site->dir, F_OK) != 0;
+    bool is_part_new[COUNT_OF(parts)];
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        is_part_new[i] = access(arena_format(arena, "%s/%s", site->dir, parts[i]), F_OK) != 0;
     if (!site_has_room(arena, site->dir) || !folder_make(arena, site->dir))
         return false;
     arena_t *work = arena_new();
@@ -105,7 +108,7 @@ bool site_create(arena_t *arena, const new_site_t *site) {
     }
     arena_destroy(work); // which stops PostgreSQL
     for (size_t i = 0; i < COUNT_OF(parts); i++)
-        folder_remove(arena_format(arena, "%s/%s", site->dir, parts[i]));
+        (is_part_new[i] ? folder_remove : folder_clear)(arena_format(arena, "%s/%s", site->dir, parts[i]));
     if (is_folder_new)
         rmdir(site->dir);
     return false;

@@ -55,11 +55,17 @@ bool folder_write_file(arena_t *arena, const char *path, const char *bytes, size
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
-    (void)status, (void)kind, (void)place;
-    remove(path);
+    (void)status, (void)kind;
+    if (place->level > 0)
+        remove(path);
     return 0;
 }
 
-void folder_remove(const char *path) {
+void folder_clear(const char *path) {
     nftw(path, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+}
+
+void folder_remove(const char *path) {
+    folder_clear(path);
+    rmdir(path);
 }

@@ -13,7 +13,8 @@ bool folder_is_vacant(const char *path);
 bool folder_make(arena_t *arena, const char *path);
 bool folder_write_file(arena_t *arena, const char *path, const char *bytes, size_t size, mode_t mode);
 
-// Removes a folder with all that is in it. Links are not followed.
+// Remove all that is in a folder, or the folder too. Links are not followed.
+void folder_clear(const char *path);
 void folder_remove(const char *path);
 
 #endif

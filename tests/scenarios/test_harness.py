@@ -1,6 +1,4 @@
 """The harness gives tests what docs/testing.md promises, and catches what it says it does."""
-import sys
-
 import pytest
 
 from harness import Process, uid
@@ -23,4 +21,4 @@ def test_objects_made_by_sql_are_served_by_single_processes(site):
 
 def test_a_sanitizer_report_fails_the_test():
     with pytest.raises(AssertionError, match="heap-use-after-free"), process_scope():
-        Process([sys.executable, "-c", "print('==1==ERROR: AddressSanitizer: heap-use-after-free')"]).popen.wait()
+        Process(["echo", "==1==ERROR: AddressSanitizer: heap-use-after-free"]).popen.wait()

@@ -36,8 +36,10 @@ class Client:
         self.csrf = None
         self.cookies = {}
 
-    def request(self, method, path, params=None, *, json=None, form=None, body=None, headers=None, timeout=60):
-        url = urllib.parse.urlsplit(urllib.parse.urljoin(self.url + "/api/", path) if path else self.url + "/api")
+    def request(self, method, path, params=None, *, json=None, form=None, body=None, headers=None,
+                timeout=60):
+        root = self.url + "/api"
+        url = urllib.parse.urlsplit(urllib.parse.urljoin(root + "/", path) if path else root)
         query = "&".join(filter(None, [url.query, urllib.parse.urlencode(params or {}, doseq=True)]))
         sent = self._credentials(method)
         if json is not None:
@@ -45,7 +47,8 @@ class Client:
         if form is not None:
             body, sent["Content-Type"] = urllib.parse.urlencode(form), "application/x-www-form-urlencoded"
         sent = {name: value for name, value in {**sent, **(headers or {})}.items() if value is not None}
-        with contextlib.closing(http.client.HTTPConnection(url.netloc, timeout=timeout)) as connection:
+        connect = http.client.HTTPSConnection if url.scheme == "https" else http.client.HTTPConnection
+        with contextlib.closing(connect(url.netloc, timeout=timeout)) as connection:
             connection.request(method, url.path + ("?" + query if query else ""),
                                body.encode() if isinstance(body, str) else body, sent)
             response = Response(connection.getresponse())

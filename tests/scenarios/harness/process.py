@@ -63,7 +63,8 @@ class Process:
         self._output = tempfile.TemporaryFile("a+b")
         self.popen = subprocess.Popen(
             self.command, stdin=subprocess.DEVNULL, stdout=self._output, stderr=self._output,
-            env={**os.environ, **(env or {}), FAMILY_VARIABLE: self._family}, start_new_session=True, **options)
+            env={**os.environ, **(env or {}), FAMILY_VARIABLE: self._family}, start_new_session=True,
+            **options)
         self.pid = self.popen.pid
         Process.started.append(self)
 
@@ -87,7 +88,7 @@ class Process:
         return eventually(found, timeout)
 
     def family(self, *words):
-        """The ids of it and its descendants whose arguments start with the words, such as "worker", "core"."""
+        """The ids of it and its descendants whose arguments start with the words, as "worker", "core"."""
         mark = f"{FAMILY_VARIABLE}={self._family}".encode()
         found = []
         for folder in Path("/proc").glob("[0-9]*"):

@@ -13,7 +13,8 @@ from .waiting import eventually
 
 PASSWORD = "reading-room"
 WORKER_TYPES = sorted(path.parent.name for path in ROOT.glob("workers/*/worker_type.c"))
-PATH_OF_EACH_POOL = ["core/sites", "authn/status", "discover/browses", "submission/vocabularies", "system/scripts"]
+PATH_OF_EACH_POOL = ["core/sites", "authn/status", "discover/browses", "submission/vocabularies",
+                     "system/scripts"]
 
 # Few processes start quickly, and patient ones do not fail on a busy machine.
 SMALL_AND_PATIENT = {**{f"carrel.pool.{name}.size": 1 for name in WORKER_TYPES}, "carrel.pool.grace": "20s"}
@@ -28,7 +29,8 @@ def uid(key):
 def set_options(settings):
     """--set for each entry: repeated for a list, and left out for None."""
     return [word for key, given in settings.items() if given is not None
-            for value in (given if isinstance(given, list) else [given]) for word in ("--set", f"{key}={value}")]
+            for value in (given if isinstance(given, list) else [given])
+            for word in ("--set", f"{key}={value}")]
 
 
 class Server(Process, Client):
@@ -81,8 +83,8 @@ class Site:
 
     def _make_demo(self):
         self.postgres.sql(f"create database {self.database} owner dspace")
-        run("init", self.dir, "--demo", "--password-file", "-",
-            *set_options({"db.url": self.postgres.url(self.database), "db.password": "dspace"}), input=PASSWORD)
+        settings = {"db.url": self.postgres.url(self.database), "db.password": "dspace"}
+        run("init", self.dir, "--demo", "--password-file", "-", *set_options(settings), input=PASSWORD)
         for name in ("builders.sql", "files.sql"):
             self.sql((ROOT / "share/demo" / name).read_text())
 
