@@ -141,6 +141,6 @@ bool cluster_create(arena_t *arena, const char *dir, const char *password, bool 
            run(arena, dir,
                (const char *[]){server, "--single", "-c", "exit_on_error=on", "-c",
                                 "log_min_error_statement=panic", "-c", disposable ? "fsync=off" : "fsync=on",
-                                NULL},
+                                "postgres", NULL},
                script);
 }

@@ -27,7 +27,7 @@ from (values ('novels', 'Novels', 'literature', 'Anonymous', 'Publication'),
 
 select demo.add_role('sciences', 'ADMIN', '{comadmin}'), demo.add_role('novels', 'ADMIN', '{coladmin}'),
        demo.add_role('novels', 'SUBMIT', '{submitter}');
-select demo.add_file('literature', 'logo.png', demo.cover('literature'), bundle => null);
+select demo.add_file('literature', 'logo.jpg', demo.cover('literature'), bundle => null);
 
 -- Authors with a page of their own. Their works name them through a relationship.
 create temporary table author (key text, family text, given text, born text) on commit drop;
@@ -143,7 +143,7 @@ create function demo.add_work(work, suffix text default null) returns void langu
 
     select demo.add_file($1.key, $1.key || '.pdf', demo.pdf(array[$1.title, $1.year, '', $1.summary]),
                          readers => $1.readers);
-    select demo.add_file($1.key, $1.key || '.pdf.png', demo.cover($1.key), 'THUMBNAIL', $1.readers)
+    select demo.add_file($1.key, $1.key || '.pdf.jpg', demo.cover($1.key), 'THUMBNAIL', $1.readers)
     where $1.collection in ('novels', 'biology', 'staff-shelf');
 $$;
 select demo.add_work(work) from work;

@@ -1,4 +1,4 @@
--- Draws the demo's small files: a title page as PDF, and a book cover as PNG.
+-- Draws the demo's small files: a title page as PDF, and a book cover as JPEG.
 
 -- One page with a line for each text. Characters outside ASCII become "?".
 create function demo.pdf(lines text[]) returns bytea language plpgsql as $$
@@ -25,39 +25,32 @@ begin
                       || E'\n%%EOF\n', 'UTF8');
 end $$;
 
-create function demo.png_chunk(type text, data bytea) returns bytea language plpgsql as $$
-declare
-    body bytea := convert_to(type, 'UTF8') || data;
-    ones bigint := 2 ^ 32 - 1;
-    crc  bigint := ones;
-begin
-    for at in 0..length(body) - 1 loop
-        crc := crc # get_byte(body, at);
-        for round in 1..8 loop
-            crc := (crc >> 1) # ((crc & 1) * 3988292384); -- CRC-32's polynomial, reversed
-        end loop;
-    end loop;
-    return int4send(length(data)) || body || substring(int8send(crc # ones) from 5);
-end $$;
-
--- 48 by 64 pixels in two colours: a label on cloth whose colour follows from the seed.
+-- A label on cloth whose colour follows from the seed, 144 by 192 pixels. Each block of 8 by 8 has one colour, so
+-- it is a single coefficient: the size of its difference from the last in 4 bits, that difference, and a 0 to end.
 create function demo.cover(seed text) returns bytea language sql as $$
-    with picture as (
-        select string_agg(case when y in (12, 13, 30, 31) then '\x0003ffffffffc0'
-                               when y in (18, 19, 24, 25) then '\x00030ffffff0c0'
-                               when y between 12 and 31 then '\x000300000000c0'
-                               else '\x00000000000000' end::bytea, '' order by y) as pixels
-        from generate_series(0, 63) y
-    ), adler as (
-        select (448 + sum((448 - at) * get_byte(pixels, at))) % 65521 * 65536
-               + (1 + sum(get_byte(pixels, at))) % 65521 as checksum
-        from picture, generate_series(0, 447) at
+    with block as (
+        select y, x, channel,
+               case when y between 5 and 11 and x between 3 and 14 and not (y in (7, 9) and x between 5 and 12)
+                    then (array[115, -10, 5])[channel]
+                    else get_byte(sha256(convert_to(seed, 'UTF8')), channel) % 64 - (array[70, 32, 32])[channel]
+               end as level
+        from generate_series(0, 23) y, generate_series(0, 17) x, generate_series(1, 3) channel
+    ), step as (
+        select y, x, channel, level - lag(level, 1, 0) over (partition by channel order by y, x) as difference
+        from block
+    ), scan as (
+        select string_agg(size::bit(4)::text || right((difference - (difference < 0)::int)::bit(12)::text, size) || '0',
+                          '' order by y, x, channel) as bits
+        from step, length(ltrim(abs(difference)::bit(12)::text, '0')) size
     )
-    select '\x89504e470d0a1a0a'::bytea
-           || demo.png_chunk('IHDR', int4send(48) || int4send(64) || '\x0103000000')
-           || demo.png_chunk('PLTE', decode(regexp_replace(left(md5(seed), 3), '.', '\&0', 'g') || 'fdf6e3', 'hex'))
-           -- zlib's header, and one stored block of 448 bytes
-           || demo.png_chunk('IDAT', '\x780101c0013ffe' || pixels || substring(int8send(checksum) from 5))
-           || demo.png_chunk('IEND', '')
-    from picture, adler
+    select decode('ffd8'
+                  || 'ffdb004300' || repeat('08', 64) -- quantisation, such that a coefficient is a level
+                  || 'ffc000110800c0009003011100021100031100' -- the size, and three channels
+                  || 'ffc4001f000000000c' || repeat('00', 12) || '000102030405060708090a0b' -- the codes of sizes
+                  || 'ffc400141001' || repeat('00', 16) -- the code that ends a block
+                  || 'ffda000c03010002000300003f00'
+                  || string_agg(replace(lpad(to_hex(rpad(byte[1], 8, '1')::bit(8)::int), 2, '0'), 'ff', 'ff00'), ''
+                                order by place)
+                  || 'ffd9', 'hex')
+    from scan, regexp_matches(bits, '.{1,8}', 'g') with ordinality as split (byte, place)
 $$;

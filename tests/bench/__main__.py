@@ -58,7 +58,8 @@ def run_workloads(options, client, values, names):
         warm_up, paths = (workloads.paths(name, values, seed) for seed in (1, 2))
         status = client.get(paths[0], timeout=300).status if paths else None
         if status != 200:
-            print(f"{name:16}  not run: " + (f"{paths[0]} gives {status}" if paths else "no such item is known"))
+            cause = f"{paths[0]} gives {status}" if paths else "nothing to ask for; see --help"
+            print(f"{name:16}  not run: {cause}")
             continue
         measure.wrk(client.url, warm_up, 1 + options.seconds // 5, options.connections)
         client.get(paths[0], timeout=300)  # waits behind what the warm-up left
@@ -118,7 +119,8 @@ def measure_generated(options, cleanup):
             figures["nginx"] = measure.nginx(server, workloads.paths(workloads.CACHED, values, 2),
                                              options.seconds, options.connections)
         print_row("  from nginx", figures["nginx"])
-    print("\npgbench reads one item's metadata {yardstick:,} times a second. `carrel attach` took {attach_s} s.\n"
+    print("\npgbench reads one item's metadata {yardstick:,} times a second.\n"
+          "`carrel attach` took {attach_s} s.\n"
           "The first answer came after {first_answer_s} s, and the first search after {first_search_s} s.\n"
           "Carrel's processes used {pss_mb} MB (PSS) with the cache off.".format(**figures))
     return figures
@@ -132,8 +134,11 @@ def main():
     options = parse_options()
     earlier = json.loads(options.against.read_text()) if options.against else None
     peer = measure_running(options, options.peer) if options.peer else None
-    with contextlib.ExitStack() as cleanup:
-        figures = measure_running(options, options.url) if options.url else measure_generated(options, cleanup)
+    if options.url:
+        figures = measure_running(options, options.url)
+    else:
+        with contextlib.ExitStack() as cleanup:
+            figures = measure_generated(options, cleanup)
     series = {"Carrel": rates(figures)}
     if peer or earlier:
         other = rates(peer) if peer else rates(earlier, figures["yardstick"] / earlier["yardstick"])

@@ -35,14 +35,16 @@ def draw(title, series):
         shapes += [rectangle(place(10 ** power), TOP - 6, 1, bottom - TOP + 6, "#ddd"),
                    text(place(10 ** power), bottom + 16, number(10 ** power), "middle")]
     for line, (name, each) in enumerate(series.items()):
-        shapes += [rectangle(LEFT + 110 * line, 29, 11, 11, COLOURS[line]), text(LEFT + 110 * line + 16, 39, name)]
+        shapes += [rectangle(LEFT + 110 * line, 29, 11, 11, COLOURS[line]),
+                   text(LEFT + 110 * line + 16, 39, name)]
         for index, workload in enumerate(own):
             if workload not in each:
                 continue
             rate, y = each[workload], TOP + index * row + line * BAR
             other = others[0].get(workload) if others and line == 0 else None
+            ratio = f" ({number(rate / other)}×)" if other else ""
             shapes += [rectangle(LEFT, y, place(rate) - LEFT, BAR - 2, COLOURS[line]),
-                       text(place(rate) + 5, y + 10, number(rate) + (f" ({number(rate / other)}×)" if other else ""))]
+                       text(place(rate) + 5, y + 10, number(rate) + ratio)]
     shapes += [text(LEFT - 8, TOP + (index + 0.5) * row - 3, name, "end") for index, name in enumerate(own)]
     return (f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {bottom + 44}" width="{WIDTH}" '
             f'font-family="sans-serif" font-size="12" fill="#222" role="img"><title>{escape(title)}</title>\n'

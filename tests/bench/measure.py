@@ -12,7 +12,8 @@ daemon off; worker_processes 1; pid nginx.pid; error_log stderr;
 events {{}}
 http {{
     access_log off; sendfile on; keepalive_requests 1000000000; default_type application/hal+json;
-    client_body_temp_path tmp; proxy_temp_path tmp; fastcgi_temp_path tmp; uwsgi_temp_path tmp; scgi_temp_path tmp;
+    client_body_temp_path tmp; proxy_temp_path tmp; fastcgi_temp_path tmp;
+    uwsgi_temp_path tmp; scgi_temp_path tmp;
     server {{ listen 127.0.0.1:{port}; root .; }}
 }}
 """

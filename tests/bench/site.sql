@@ -41,7 +41,7 @@ from generate_series(1, :items) n;
 create temporary table part as
 select record.id as item, md5(record.id || bundle)::uuid as bundle_id, md5(record.id || file)::uuid as file_id, kind.*
 from record, (values (1, 'ORIGINAL', 'report.pdf', 'origin/origin.pdf'),
-                     (2, 'THUMBNAIL', 'report.pdf.png', 'origin/origin.pdf.png'),
+                     (2, 'THUMBNAIL', 'report.pdf.jpg', 'origin/origin.pdf.jpg'),
                      (3, 'TEXT', 'report.pdf.txt', 'origin/origin.pdf.txt')) kind (number, bundle, file, model);
 
 create temporary table object as

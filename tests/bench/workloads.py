@@ -3,7 +3,7 @@ import collections
 import random
 import re
 import string
-import urllib.parse
+from urllib.parse import quote, urlsplit
 
 ITEM_PAGE = ("embed=owningCollection/parentCommunity/parentCommunity,relationships,thumbnail,"
              "bundles/bitstreams/format")
@@ -14,11 +14,13 @@ WORKLOADS = {
     "item-full": "core/items/{item}?projection=full",
     "many-files": "core/items/{many_files}/bundles?embed=bitstreams/format&embed.size=bitstreams=350",
     "community-tree": "core/communities/search/top?embed=subcommunities/collections",
-    "permission": "authz/authorizations/search/object?uri={url}/api/core/items/{item}&feature=canEditMetadata",
+    "permission": "authz/authorizations/search/object?feature=canEditMetadata"
+                  "&uri={url}/api/core/items/{item}",
     "vocabulary": "submission/vocabularies/{vocabulary}/entries?filter={stem}",
     "search": SEARCH + "?query={word}&size=10&embed=thumbnail",
     "search-100": SEARCH + "?query={word}&size=100&embed=thumbnail,bundles/bitstreams",
-    "recent-items": SEARCH + "?dsoType=item&sort=dc.date.accessioned,DESC&size=10&page={page}&embed=thumbnail",
+    "recent-items": SEARCH + "?dsoType=item&sort=dc.date.accessioned,DESC&size=10&embed=thumbnail"
+                             "&page={page}",
     "browse-authors": "discover/browses/author/entries?page={page}",
     "popular-items": "core/items/{popular}?" + ITEM_PAGE,
 }
@@ -34,7 +36,7 @@ def search_page(client, number):
 
 
 def sample(client, vocabulary, many_files):
-    """The values from which requests are drawn: up to 10,000 items from all over the site, and their words."""
+    """What requests are drawn from: up to 10,000 items from all over the site, and their words."""
     extent = search_page(client, 0)["page"]
     numbers = random.Random(1).sample(range(extent["totalPages"]), min(extent["totalPages"], SAMPLED_PAGES))
     items = [(item["uuid"], item["name"] or "") for number in numbers
@@ -55,6 +57,6 @@ def paths(workload, values, seed):
     if not all(values[name] for name in names):
         return []
     pick = random.Random(seed).choice
-    base = urllib.parse.urlsplit(values["url"][0]).path + "/api/"
-    return [base + template.format(**{name: urllib.parse.quote(str(pick(values[name])), ":/") for name in names})
+    base = urlsplit(values["url"][0]).path + "/api/"
+    return [base + template.format(**{name: quote(str(pick(values[name])), ":/") for name in names})
             for _ in range(PATHS)]

@@ -5,9 +5,8 @@ import re
 import shutil
 import signal
 import socket
-import struct
+import subprocess
 import tempfile
-import zlib
 from pathlib import Path
 
 import pytest
@@ -84,15 +83,12 @@ def test_every_file_is_stored_with_its_size_and_checksum(shared_site):
         assert (len(content), hashlib.md5(content).hexdigest()) == (size, checksum)
 
 
-def test_a_thumbnail_is_a_sound_png(server):
+def test_an_item_with_a_primary_file_has_a_thumbnail(server):
     thumbnail = server.json(f"core/items/{uid('origin')}/thumbnail")
-    rest, chunks = server.get(thumbnail["_links"]["content"]["href"]).body[8:], {}
-    while rest:
-        end = 8 + struct.unpack(">I", rest[:4])[0]
-        assert zlib.crc32(rest[4:end]) == struct.unpack(">I", rest[end:end + 4])[0]
-        chunks[rest[4:8]], rest = rest[8:end], rest[end + 4:]
-    width, height = struct.unpack(">II", chunks[b"IHDR"][:8])
-    assert len(zlib.decompress(chunks[b"IDAT"])) == height * (1 + width // 8)
+    image = server.get(thumbnail["_links"]["content"]["href"])
+    assert image.headers["Content-Type"].startswith("image/jpeg")
+    kind = subprocess.check_output(["file", "--brief", "-"], input=image.body)
+    assert b"JPEG" in kind and b"144x192" in kind
 
 
 @pytest.mark.parametrize("path, key, readers", [
