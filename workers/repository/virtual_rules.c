@@ -25,6 +25,7 @@ static const virtual_source_t *read_source(virtual_rules_t *self, const beans_t 
     for (size_t i = 0; i < fields.count; i++)
         *ARRAY_PUSH(arena, source->fields) = trimmed(arena, beans_text(beans, fields.at[i].value));
 
+    text_to_boolean(trimmed(arena, property_text(beans, bean, "useForPlace")), &source->shares_places);
     const char *class = beans_class(beans, bean);
     if (text_equal(class, "Concatenate")) {
         const char *separator = property_text(beans, bean, "separator");

@@ -13,6 +13,7 @@ typedef struct virtual_source {
     texts_t fields;
     const char *separator;
     bool takes_name_variant;
+    bool shares_places; // its relationships are numbered together with the stored values of the field
     // Of a related one: follow this label, at this place unless it is negative, and take that source there.
     const char *label;
     int64_t place;
