@@ -107,9 +107,16 @@ property_t property_from_plain(arena_t *arena, const char *key, const char *valu
     return with_value(arena, arena_copy_text(arena, key), value, false);
 }
 
+// A line that is pasted from a web page may have no-break spaces around its "=".
+static const char *skip_blanks(const char *text) {
+    for (text += strspn(text, blanks); text_after(text, "\xC2\xA0");)
+        text += 2 + strspn(text + 2, blanks);
+    return text;
+}
+
 static property_t parse_statement(arena_t *arena, const char *text) {
     buffer_t name = {0};
-    while (*text && *text != '=' && *text != ':' && !is_blank(*text)) {
+    while (*text && *text != '=' && *text != ':' && skip_blanks(text) == text) {
         if (*text == '\\')
             text += add_escape(&name, text);
         else
@@ -117,9 +124,9 @@ static property_t parse_statement(arena_t *arena, const char *text) {
     }
     const char *key = arena_copy(arena, name.bytes, name.size);
     buffer_free(&name);
-    text += strspn(text, blanks);
+    text = skip_blanks(text);
     text += *text == '=' || *text == ':';
-    return with_value(arena, key, text + strspn(text, blanks), true);
+    return with_value(arena, key, skip_blanks(text), true);
 }
 
 bool properties_parse(arena_t *arena, const char *text, size_t size, properties_t *properties,

@@ -66,6 +66,7 @@ static void reads_dspace_syntax(void **state) {
         {"a = 1", "[1]"},
         {"  a:1  \n", "[1]"},
         {"a 1", "[1]"},
+        {"a\xC2\xA0= \xC2\xA0x", "[x]"},
         {"a =", ""},
         {"# a = 1\n! a = 2", ""},
         {"a = 1, 2\na = 3", "[1][2][3]"},
