@@ -13,6 +13,13 @@
 PGconn *connection_open(const carrel_settings_t *settings, const char *url, const char *options,
                         arena_t *arena, const char **problem);
 
+// The same without waiting: PQconnectPoll() does the rest. NULL if the URL is not PostgreSQL's.
+PGconn *connection_start(const carrel_settings_t *settings, const char *url, const char *options,
+                         arena_t *arena);
+
+// Whether the server of db.url is away, starting or stopping, so that waiting may help.
+bool connection_is_down(const carrel_settings_t *settings, arena_t *arena);
+
 // The first line of libpq's last message.
 const char *connection_problem(PGconn *connection, arena_t *arena);
 
