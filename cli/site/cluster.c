@@ -14,6 +14,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -61,6 +62,7 @@ static void execute(const char *dir, const char *const *arguments) {
     int folder = open(dir, O_RDONLY | O_DIRECTORY);
     if (folder < 0 || !become_owner(folder) || chdir("/") != 0)
         return;
+    prctl(PR_SET_PDEATHSIG, SIGINT); // only now, as a change of user clears it
     texts_t all = {0};
     for (; *arguments; arguments++)
         *ARRAY_PUSH(arena, all) = *arguments;

@@ -1,12 +1,12 @@
 // Keeps a site's private PostgreSQL running while any command uses it.
 //
 // Each such command holds a shared lock on the file PG_VERSION, so whoever can lock it alone knows that the
-// server is unused. The server's parent is a small keeper process, which stops it when its last user was
-// killed.
+// server is unused. The server's parent is a small keeper process, which restarts it after a crash, and stops
+// it when its last user was killed. Both hold a lock on server.log. That tells whether they run, as
+// postmaster.pid does not after a power cut or in a copy of the folder.
 #include "cli/site/postgres.h"
 
 #include "cli/site/cluster.h"
-#include "common/buffer.h"
 #include "common/clock.h"
 #include "common/log.h"
 
@@ -22,7 +22,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { POLL_MS = 10, KEEPER_POLL_NS = 200000000, PATIENCE_MS = 300000 };
+enum { POLL_MS = 10, KEEPER_POLL_NS = 200000000, RESTART_ATTEMPTS = 100, PATIENCE_MS = 300000 };
 // Below the ports that the kernel gives to outgoing connections, any of which may be taken at the next start.
 enum { FIRST_PORT = 15432, PORT_COUNT = 16000 };
 
@@ -30,7 +30,7 @@ typedef struct {
     arena_t *arena;
     const char *dir, *port;
     int lock;
-    pid_t keeper; // 0 unless this process started the server
+    pid_t keeper; // positive if this process started the server
 } postgres_t;
 
 static bool is_port_free(int port) {
@@ -54,56 +54,62 @@ static int open_in(const postgres_t *self, const char *name, int flags) {
     return open(arena_format(self->arena, "%s/%s", self->dir, name), flags | O_CLOEXEC | O_NOFOLLOW, 0600);
 }
 
-// The process that the server's own lock file names, if it lives; otherwise 0.
-static pid_t server_pid(const postgres_t *self) {
-    buffer_t file = {0};
-    long pid = buffer_read_file(&file, arena_format(self->arena, "%s/postmaster.pid", self->dir), 8192)
-                   ? strtol(buffer_text(&file), NULL, 10)
-                   : 0;
-    buffer_free(&file);
-    return pid > 1 && kill((pid_t)pid, 0) == 0 ? (pid_t)pid : 0;
+static bool is_running(const postgres_t *self) {
+    int log = open_in(self, "server.log", O_RDONLY);
+    bool is_locked = log >= 0 && flock(log, LOCK_SH | LOCK_NB) != 0;
+    if (log >= 0)
+        close(log);
+    return is_locked;
 }
 
-static PGPing ping(const postgres_t *self) {
-    if (!server_pid(self))
-        return PQPING_NO_RESPONSE;
+static bool is_ready(const postgres_t *self) {
     return PQping(arena_format(self->arena,
                                "hostaddr=127.0.0.1 port=%s user=dspace dbname=dspace connect_timeout=5 "
                                "sslmode=disable gssencmode=disable",
-                               self->port));
+                               self->port)) == PQPING_OK;
+}
+
+static bool wait_until_ready(const postgres_t *self) {
+    for (int64_t until = clock_ms() + PATIENCE_MS; is_running(self) && clock_ms() < until;
+         poll(NULL, 0, POLL_MS))
+        if (is_ready(self))
+            return true;
+    return false;
+}
+
+// Runs the server until it ends, and returns its status.
+static int run_server(const postgres_t *self, const char *program, int lock, const sigset_t *signals) {
+    const char *arguments[] = {program, "-h", "127.0.0.1", "-p", self->port, "-k", "", NULL};
+    pid_t server = cluster_spawn(self->dir, arguments, STDIN_FILENO, STDOUT_FILENO);
+    int status = 0;
+    while (server > 0 && waitpid(server, &status, WNOHANG) == 0) {
+        if (flock(lock, LOCK_EX | LOCK_NB) == 0)
+            kill(server, SIGINT);
+        sigtimedwait(signals, NULL, &(struct timespec){.tv_nsec = KEEPER_POLL_NS});
+    }
+    return status;
 }
 
 static _Noreturn void keep(const postgres_t *self, const char *program, int log) {
     sigset_t all;
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, NULL);
+    signal(SIGCHLD, SIG_DFL);
     setsid();
     prctl(PR_SET_NAME, "carrel-postgres");
     dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
     dup2(log, STDOUT_FILENO);
     dup2(log, STDERR_FILENO);
     closefrom(STDERR_FILENO + 1);
-    pid_t server = cluster_spawn(
-        self->dir, (const char *[]){program, "-h", "127.0.0.1", "-p", self->port, "-k", "", NULL},
-        STDIN_FILENO, STDOUT_FILENO);
     int lock = open_in(self, "PG_VERSION", O_RDONLY);
-    while (server > 0 && waitpid(server, NULL, WNOHANG) == 0) {
-        if (flock(lock, LOCK_EX | LOCK_NB) == 0)
-            kill(server, SIGINT);
-        sigtimedwait(&all, NULL, &(struct timespec){.tv_nsec = KEEPER_POLL_NS});
+    // After a crash, a start fails until the old server's children have noticed and left.
+    for (int attempts = 0;; attempts--) {
+        int status = run_server(self, program, lock, &all);
+        attempts = WIFSIGNALED(status) ? RESTART_ATTEMPTS : attempts;
+        if (status == 0 || attempts == 0 || flock(lock, LOCK_EX | LOCK_NB) == 0)
+            _exit(EXIT_SUCCESS);
+        nanosleep(&(struct timespec){.tv_nsec = KEEPER_POLL_NS}, NULL);
     }
-    _exit(EXIT_SUCCESS);
-}
-
-static bool wait_until_ready(postgres_t *self) {
-    for (int64_t until = clock_ms() + PATIENCE_MS; clock_ms() < until; poll(NULL, 0, POLL_MS)) {
-        if (ping(self) == PQPING_OK)
-            return true;
-        if (self->keeper ? waitpid(self->keeper, NULL, WNOHANG) != 0 : !server_pid(self))
-            break;
-    }
-    self->keeper = 0;
-    return false;
 }
 
 static bool start(postgres_t *self) {
@@ -116,35 +122,50 @@ static bool start(postgres_t *self) {
     const char *program = cluster_program(self->arena, self->dir, "postgres");
     if (!program)
         return false;
-    int log = open_in(self, "server.log", O_RDWR | O_CREAT | O_APPEND);
-    pid_t keeper = log < 0 ? -1 : fork();
-    if (keeper == 0)
+    int log = open_in(self, "server.log", O_WRONLY | O_CREAT | O_APPEND);
+    self->keeper = log < 0 || flock(log, LOCK_EX) != 0 ? -1 : fork();
+    if (self->keeper == 0)
         keep(self, program, log);
-    self->keeper = keeper > 0 ? keeper : 0;
-    bool is_ready = keeper > 0 && wait_until_ready(self);
-    if (!is_ready)
-        log_error("the site's PostgreSQL does not start (%s); see %s/server.log",
-                  keeper < 0 ? strerror(errno) : cluster_complaint(self->arena, log), self->dir);
-    if (log >= 0)
+    const char *problem = self->keeper < 0 ? strerror(errno) : NULL;
+    close(log);
+    if (!problem && !wait_until_ready(self)) {
+        log = open_in(self, "server.log", O_RDONLY);
+        problem = cluster_complaint(self->arena, log);
         close(log);
-    return is_ready;
+    }
+    if (problem)
+        log_error("the site's PostgreSQL does not start (%s); see %s/server.log", problem, self->dir);
+    return !problem;
 }
 
-// The last user waits for the server to stop, so that its files are at rest when the command ends.
+// Commands come and go one at a time, each while it has the folder itself locked.
+static int take_turn(const postgres_t *self) {
+    int turn = open(self->dir, O_RDONLY | O_CLOEXEC);
+    flock(turn, LOCK_EX);
+    return turn;
+}
+
+static void end_turn(int turn) {
+    flock(turn, LOCK_UN);
+    close(turn);
+}
+
+// The last user waits for the keeper to stop the server, so that its files are at rest when the command ends.
 static void release(void *postgres) {
     postgres_t *self = postgres;
-    arena_t *arena = self->arena = arena_new();
-    if (flock(self->lock, LOCK_EX | LOCK_NB) == 0 && ping(self) != PQPING_NO_RESPONSE) {
-        pid_t server = server_pid(self);
-        if (server)
-            kill(server, SIGINT);
-        for (int64_t until = clock_ms() + PATIENCE_MS; server_pid(self) && clock_ms() < until;)
-            poll(NULL, 0, POLL_MS);
-        if (self->keeper && !server_pid(self))
-            waitpid(self->keeper, NULL, 0);
-    }
+    self->arena = arena_new();
+    int turn = take_turn(self);
+    bool is_last = flock(self->lock, LOCK_EX | LOCK_NB) == 0;
+    flock(self->lock, LOCK_UN);
     close(self->lock);
-    arena_destroy(arena);
+    if (self->keeper > 0 && waitpid(self->keeper, NULL, WNOHANG) == 0)
+        kill(self->keeper, SIGUSR1); // so that it looks at once
+    for (int64_t until = clock_ms() + PATIENCE_MS; is_last && is_running(self) && clock_ms() < until;)
+        poll(NULL, 0, POLL_MS);
+    if (self->keeper > 0 && is_last && !is_running(self))
+        waitpid(self->keeper, NULL, 0);
+    end_turn(turn);
+    arena_destroy(self->arena);
 }
 
 // NULL unless the URL has the form that `carrel init` writes.
@@ -170,14 +191,11 @@ bool postgres_hold(arena_t *arena, const carrel_settings_t *settings) {
         return false;
     }
     arena_on_free(arena, release, self);
-    // Of two commands that begin together, the second finds the server running.
-    int turn = open(self->dir, O_RDONLY | O_CLOEXEC);
-    flock(turn, LOCK_EX);
+    int turn = take_turn(self);
     flock(self->lock, LOCK_SH);
-    bool is_running = (ping(self) != PQPING_NO_RESPONSE && wait_until_ready(self)) || start(self);
-    flock(turn, LOCK_UN);
-    close(turn);
-    return is_running;
+    bool is_held = wait_until_ready(self) || start(self);
+    end_turn(turn);
+    return is_held;
 }
 
 const carrel_settings_t *postgres_hold_site(const arguments_t *arguments) {

@@ -1,7 +1,9 @@
 """`carrel init` makes a site that can be served, and damages nothing."""
+import contextlib
 import os
 import re
 import shutil
+import signal
 import socket
 import tempfile
 import uuid
@@ -9,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import CARREL, Server, eventually, run
+from harness import CARREL, Server, eventually, free_port, run
 from harness.site import SMALL_AND_PATIENT
 
 
@@ -17,8 +19,9 @@ def serve(dir, settings=None, **options):
     return Server([CARREL, "serve", "--dspace", dir], {**SMALL_AND_PATIENT, **(settings or {})}, **options)
 
 
-def postgres_runs(dir):
-    return (dir / "postgres/postmaster.pid").exists()
+def postgres_pid(dir):
+    with contextlib.suppress(FileNotFoundError, IndexError):
+        return int((dir / "postgres/postmaster.pid").read_text().split()[0])
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +44,7 @@ def empty_database(postgres):
 
 def test_a_new_site_is_empty_and_its_administrator_can_log_in(made):
     dir, output = made
-    assert not postgres_runs(dir)
+    assert not postgres_pid(dir)
     assert (dir / "config/local.cfg").stat().st_mode & 0o077 == 0
     server = serve(dir, {"dspace.server.url": None}).wait_until_ready()
     assert server.json("core/communities")["page"]["totalElements"] == 0
@@ -51,7 +54,7 @@ def test_a_new_site_is_empty_and_its_administrator_can_log_in(made):
     groups = admin.json("eperson/groups")["_embedded"]["groups"]
     assert sorted(group["name"] for group in groups) == ["Administrator", "Anonymous"]
     assert server.stop() == 0
-    assert not postgres_runs(dir)
+    assert not postgres_pid(dir)
 
 
 def test_the_private_postgres_stops_with_its_last_user_even_a_killed_one(made):
@@ -62,7 +65,29 @@ def test_the_private_postgres_stops_with_its_last_user_even_a_killed_one(made):
     assert first.stop() == 0
     assert second.get("core/collections").status == 200
     second.kill()
-    eventually(lambda: not postgres_runs(dir))
+    eventually(lambda: not postgres_pid(dir))
+
+
+def test_the_private_postgres_is_restarted_after_a_crash(made):
+    dir, _ = made
+    server = serve(dir, {"carrel.cache.size": 0}).wait_until_ready()
+    crashed = postgres_pid(dir)
+    os.kill(crashed, signal.SIGKILL)
+    eventually(lambda: postgres_pid(dir) not in (crashed, None) and server.get("core/sites").status == 200)
+    assert server.stop() == 0
+    assert not postgres_pid(dir)
+
+
+def test_a_copy_of_a_running_site_does_not_use_the_original_database(made, tmp_path):
+    dir, _ = made
+    server = serve(dir).wait_until_ready()
+    (tmp_path / "postgres").mkdir()
+    shutil.copytree(dir / "config", tmp_path / "config")
+    for name in ("PG_VERSION", "postmaster.pid", "server.log"):
+        shutil.copy(dir / "postgres" / name, tmp_path / "postgres")
+    result = run("serve", "--dspace", tmp_path, "--listen", f"127.0.0.1:{free_port()}", check=False)
+    assert (result.returncode, "is taken" in result.stderr) == (1, True)
+    assert server.get("core/collections").status == 200
 
 
 def test_a_taken_database_port_is_named(made):
