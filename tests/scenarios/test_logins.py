@@ -115,7 +115,10 @@ def test_every_refusal_looks_the_same(served, module_site, person):
         assert (answer.status, answer.json["message"]) == (401, "Authentication failed!")
         assert answer.headers["WWW-Authenticate"] == (
             'ip realm="DSpace REST API", password realm="DSpace REST API"')
-    assert served.client().post("authn/login").status == 401
+    for body in ["", "user=reader@example.org&password=100%", '{"user": "reader@example.org"}']:
+        answer = served.client().post("authn/login", body=body,
+                                      headers={"Content-Type": "application/x-www-form-urlencoded"})
+        assert answer.status == 401 and "URL-encoded" in answer.json["message"]
     assert served.get("authn/login").status == 405
 
 

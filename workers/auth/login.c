@@ -73,12 +73,15 @@ static const char *issue(carrel_request_t *request, token_kind_t kind, token_cla
 }
 
 static void refuse_login(carrel_request_t *request) {
+    const char *hint = form_field(request, "user") && form_field(request, "password")
+                           ? ""
+                           : " Send a valid token, or a form with user and password, URL-encoded as UTF-8.";
     status_challenge(request);
     // The Java backend may know the person by another method, such as LDAP.
     if (credentials_methods(request)->has_others)
-        request_unserved(request, 401, "Authentication failed!");
+        request_unserved(request, 401, "Authentication failed!%s", hint);
     else
-        carrel_fail(request, 401, "Authentication failed!");
+        carrel_fail(request, 401, "Authentication failed!%s", hint);
 }
 
 static void replace_old_hash(carrel_request_t *request, const char *person, const char *text) {
