@@ -119,7 +119,7 @@ def test_asking_for_all_features_equals_asking_for_each(clients, shared_site, us
                        "core.collection": f"core/collections/{uid('novels')}",
                        "core.item": f"core/items/{uid('time-machine')}",
                        "core.bundle": f"core/bundles/{uid('time-machine/ORIGINAL')}",
-                       "core.bitstream": f"core/bitstreams/{uid('literature/logo.png')}",
+                       "core.bitstream": f"core/bitstreams/{uid('literature/logo.jpg')}",
                        "versioning.version": f"versioning/versions/{version}",
                        "submission.workspaceitem": f"submission/workspaceitems/{draft}",
                        "eperson.eperson": f"eperson/epersons/{uid('reader')}",
