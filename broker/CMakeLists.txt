@@ -1,1 +1,1 @@
-carrel_layer(broker USES proto common PACKAGES libmicrohttpd)
+carrel_layer(broker USES proto common PACKAGES libmicrohttpd libcurl libdeflate libcrypto jansson LIBRARIES pthread)

@@ -1,72 +1,127 @@
-// The broker process: joins the stages that a request passes, and runs the event loop.
+// The broker process: starts the stages, runs the event loop, and stops without dropping a request.
 #include "broker/broker.h"
 
-#include "broker/dispatcher.h"
-#include "broker/edge.h"
-#include "broker/files.h"
+#include "broker/listen.h"
+#include "broker/monitor.h"
+#include "broker/upload.h"
 #include "common/clock.h"
-#include "common/memory.h"
 #include "common/settings.h"
 #include "common/signals.h"
+#include "proto/gate.h"
 
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <unistd.h>
-#include <zmq.h>
+
+enum {
+    SWEEP_MS = 50,
+    LINKS_PATIENCE_MS = 500,
+    // Closing an idle connection races with its next request, so each gets this long to send one last.
+    LAST_CALL_MS = 500,
+};
+
+enum { WORKERS, KEYS, CLIENTS, UPSTREAM, COMPRESSOR, MONITOR, SIGNALS, SOURCES };
 
 typedef struct {
     const carrel_settings_t *settings;
-    edge_t *edge;
-    dispatcher_t *dispatcher;
-    int signals;
-    int64_t stop_by_ms; // 0 until it is told to stop
+    gate_t *gate;
+    stages_t *stages;
+    edge_t *monitor; // NULL without carrel.metrics.listen
+    struct pollfd sources[SOURCES];
+    int64_t sweep_due_ms, stopping_since_ms;
 } broker_t;
 
-static void on_request(void *context, exchange_t *exchange) {
-    broker_t *self = context;
-    dispatcher_submit(self->dispatcher, exchange);
-}
-
-static void on_reply(void *context, exchange_t *exchange) {
-    broker_t *self = context;
-    if (exchange->reply.file)
-        files_attach(self->settings, exchange);
-    edge_answer(self->edge, exchange);
-}
-
-static void on_signals(broker_t *self) {
-    for (int number; (number = signals_next(self->signals));) {
-        if ((number == SIGINT || number == SIGTERM) && !self->stop_by_ms) {
-            self->stop_by_ms = clock_ms() + settings_own_number(self->settings, "carrel.request.timeout");
-            edge_drain(self->edge);
-        }
-    }
+// All that a successor needs is freed at once, so that it takes new clients while this one finishes.
+static void begin_to_stop(broker_t *self) {
+    self->stopping_since_ms = clock_ms();
+    self->stages->is_draining = true;
+    edge_drain(self->stages->edge);
+    if (self->monitor)
+        edge_drain(self->monitor);
+    gate_release(self->gate);
+    dispatcher_leave(self->stages->dispatcher);
 }
 
 static bool is_finished(const broker_t *self) {
-    return self->stop_by_ms && (!edge_open_exchanges(self->edge) || clock_ms() > self->stop_by_ms);
+    if (!self->stopping_since_ms)
+        return false;
+    const stages_t *stages = self->stages;
+    int64_t passed_ms = clock_ms() - self->stopping_since_ms;
+    bool is_busy = edge_open_exchanges(stages->edge) || stages->reports.sending ||
+                   (edge_open_connections(stages->edge) && passed_ms < LAST_CALL_MS);
+    return !is_busy || passed_ms > settings_own_number(self->settings, "carrel.request.timeout");
 }
 
-static void serve(broker_t *self) {
-    enum { WORKERS, CLIENTS, SIGNALS };
-    zmq_pollitem_t items[] = {
-        [WORKERS] = {.socket = dispatcher_socket(self->dispatcher), .events = ZMQ_POLLIN},
-        [CLIENTS] = {.fd = edge_descriptor(self->edge), .events = ZMQ_POLLIN},
-        [SIGNALS] = {.fd = self->signals, .events = ZMQ_POLLIN},
-    };
-    for (int64_t sweep_due_ms = 0; !is_finished(self);) {
-        zmq_poll(items, COUNT_OF(items), edge_timeout_ms(self->edge, DISPATCHER_SWEEP_MS));
-        if (items[WORKERS].revents)
-            dispatcher_receive(self->dispatcher);
-        if (clock_ms() >= sweep_due_ms) {
-            dispatcher_sweep(self->dispatcher);
-            sweep_due_ms = clock_ms() + DISPATCHER_SWEEP_MS;
-        }
-        edge_run(self->edge);
-        if (items[SIGNALS].revents)
-            on_signals(self);
+// The UI reads the root document only once, so the first clients wait a moment for the upstream's links.
+static bool takes_clients(const broker_t *self) {
+    const stages_t *stages = self->stages;
+    return !stages->upstream || stages->links.due_ms || clock_ms() - stages->started_ms > LINKS_PATIENCE_MS;
+}
+
+static int timeout_ms(const broker_t *self) {
+    const stages_t *stages = self->stages;
+    int timeout = dispatcher_is_drained(stages->dispatcher) ? SWEEP_MS : 0;
+    timeout = edge_timeout_ms(stages->edge, timeout);
+    timeout = self->monitor ? edge_timeout_ms(self->monitor, timeout) : timeout;
+    return stages->upstream ? upstream_timeout_ms(stages->upstream, timeout) : timeout;
+}
+
+// Workers are heard before clients, so that news of a change is applied before the next read.
+static void turn(broker_t *self) {
+    stages_t *stages = self->stages;
+    struct pollfd *sources = self->sources;
+    if (sources[CLIENTS].fd < 0 && takes_clients(self))
+        sources[CLIENTS].fd = edge_descriptor(stages->edge);
+    poll(sources, SOURCES, timeout_ms(self));
+    if (sources[WORKERS].revents)
+        dispatcher_receive(stages->dispatcher);
+    if (sources[KEYS].revents)
+        gate_check_keys(self->gate);
+    if (sources[COMPRESSOR].revents)
+        compressor_collect(stages->compressor);
+    if (stages->upstream && (sources[UPSTREAM].revents || !upstream_timeout_ms(stages->upstream, 1)))
+        upstream_run(stages->upstream);
+    if (clock_ms() >= self->sweep_due_ms) {
+        self->sweep_due_ms = clock_ms() + SWEEP_MS;
+        stages_sweep(stages);
+        gate_tend(self->gate);
     }
+    if (sources[CLIENTS].fd >= 0)
+        edge_run(stages->edge);
+    if (self->monitor && (sources[MONITOR].revents || !edge_timeout_ms(self->monitor, 1)))
+        edge_run(self->monitor);
+    stages_send_reports(stages);
+    for (int number; sources[SIGNALS].revents && (number = signals_next(sources[SIGNALS].fd));)
+        if ((number == SIGINT || number == SIGTERM) && !self->stopping_since_ms)
+            begin_to_stop(self);
+    if (!dispatcher_is_drained(stages->dispatcher))
+        dispatcher_receive(stages->dispatcher);
+}
+
+static void serve(broker_t *self, int signals) {
+    const stages_t *stages = self->stages;
+    const int descriptors[SOURCES] = {
+        [WORKERS] = socket_descriptor(gate_socket(self->gate)),
+        [KEYS] = gate_key_descriptor(self->gate),
+        [CLIENTS] = -1,
+        [UPSTREAM] = stages->upstream ? upstream_descriptor(stages->upstream) : -1,
+        [COMPRESSOR] = compressor_descriptor(stages->compressor),
+        [MONITOR] = self->monitor ? edge_descriptor(self->monitor) : -1,
+        [SIGNALS] = signals,
+    };
+    for (int i = 0; i < SOURCES; i++)
+        self->sources[i] = (struct pollfd){.fd = descriptors[i], .events = POLLIN};
+    while (!is_finished(self))
+        turn(self);
+}
+
+static bool open_monitor(broker_t *self) {
+    const char *address = settings_own_text(self->settings, "carrel.metrics.listen");
+    int listener = *address ? listen_on(address, "carrel.metrics.listen") : -1;
+    self->monitor = listener < 0 ? NULL : monitor_new(self->stages, listener);
+    return self->monitor || !*address;
 }
 
 // Each client and each download takes a descriptor, and the usual soft limit is 1,024.
@@ -78,16 +133,20 @@ static void raise_descriptor_limit(void) {
     }
 }
 
-int broker_run(const carrel_settings_t *settings, int listener) {
+int broker_run(const carrel_settings_t *settings, int listener, bool is_successor) {
     raise_descriptor_limit();
-    broker_t self = {.settings = settings, .signals = signals_open()};
-    self.dispatcher = dispatcher_new(settings, on_reply, &self);
-    self.edge = self.dispatcher ? edge_new(settings, listener, on_request, &self) : NULL;
-    int status = self.edge ? EXIT_SUCCESS : EXIT_FAILURE;
-    if (self.edge)
-        serve(&self);
-    dispatcher_destroy(self.dispatcher);
-    edge_destroy(self.edge);
-    close(self.signals);
-    return status;
+    signal(SIGXFSZ, SIG_IGN); // an upload past a limit on file sizes then gets 507
+    int signals = signals_open();
+    broker_t self = {.settings = settings, .gate = gate_new(settings, is_successor)};
+    self.stages = self.gate ? stages_new(settings, gate_socket(self.gate), listener) : NULL;
+    bool has_started = self.stages && open_monitor(&self);
+    if (has_started) {
+        uploads_tidy(settings);
+        serve(&self, signals);
+    }
+    edge_destroy(self.monitor);
+    stages_destroy(self.stages);
+    gate_destroy(self.gate);
+    close(signals);
+    return has_started ? EXIT_SUCCESS : EXIT_FAILURE;
 }

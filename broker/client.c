@@ -1,41 +1,80 @@
 // Finds the address of the client behind trusted proxies.
 #include "broker/client.h"
 
-#include "common/network.h"
+#include "common/text.h"
 
 #include <arpa/inet.h>
-#include <microhttpd.h>
+#include <curl/curl.h>
+#include <netdb.h>
 #include <strings.h>
 
-static const char *peer_address(const exchange_t *exchange) {
-    const struct sockaddr *peer =
-        MHD_get_connection_info(exchange->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
-    const struct in6_addr *wide = &((const struct sockaddr_in6 *)peer)->sin6_addr;
-    char text[INET6_ADDRSTRLEN] = "";
-    if (peer->sa_family == AF_INET)
-        inet_ntop(AF_INET, &((const struct sockaddr_in *)peer)->sin_addr, text, sizeof text);
-    else if (peer->sa_family == AF_INET6 && IN6_IS_ADDR_V4MAPPED(wide))
-        inet_ntop(AF_INET, &wide->s6_addr[12], text, sizeof text);
-    else if (peer->sa_family == AF_INET6)
-        inet_ntop(AF_INET6, wide, text, sizeof text);
-    return arena_copy_text(exchange->arena, text);
+void ranges_add(ranges_t *self, arena_t *arena, const char *const *texts) {
+    for (network_t network; *texts; texts++)
+        if (network_parse(*texts, &network))
+            *ARRAY_PUSH(arena, *self) = network;
 }
 
-static bool is_trusted(const carrel_settings_t *settings, const char *address) {
-    static const char *const loopback[] = {"127.0.0.1", NULL};
-    const char *const *trusted = carrel_settings_list(settings, "proxies.trusted.ipranges");
-    return networks_hold(*trusted ? trusted : loopback, address);
+bool ranges_hold(const ranges_t *self, const char *address) {
+    address_t parsed;
+    if (!self->count || !address_parse(address, &parsed))
+        return false;
+    for (size_t i = 0; i < self->count; i++)
+        if (network_holds(&self->at[i], &parsed))
+            return true;
+    return false;
 }
 
-const char *client_address(const carrel_settings_t *settings, const exchange_t *exchange) {
-    const char *address = peer_address(exchange);
-    const pairs_t *headers = &exchange->request.headers;
+void client_format_address(const struct sockaddr *address, char text[INET6_ADDRSTRLEN]) {
+    const struct in6_addr *wide = &((const struct sockaddr_in6 *)address)->sin6_addr;
+    *text = '\0';
+    if (address->sa_family == AF_INET)
+        inet_ntop(AF_INET, &((const struct sockaddr_in *)address)->sin_addr, text, INET6_ADDRSTRLEN);
+    else if (address->sa_family == AF_INET6 && IN6_IS_ADDR_V4MAPPED(wide))
+        inet_ntop(AF_INET, &wide->s6_addr[12], text, INET6_ADDRSTRLEN);
+    else if (address->sa_family == AF_INET6)
+        inet_ntop(AF_INET6, wide, text, INET6_ADDRSTRLEN);
+}
+
+// The UI renders pages on its server for its visitors, who must not get the groups of that server's address.
+static void add_host_of(ranges_t *proxies, arena_t *arena, const char *url) {
+    CURLU *parsed = curl_url();
+    char *host = NULL;
+    struct addrinfo *found = NULL;
+    if (curl_url_set(parsed, CURLUPART_URL, url, 0) == CURLUE_OK &&
+        curl_url_get(parsed, CURLUPART_HOST, &host, 0) == CURLUE_OK &&
+        getaddrinfo(text_split(arena, host, "[]").at[0], NULL, &(struct addrinfo){.ai_socktype = SOCK_STREAM},
+                    &found) == 0) {
+        for (const struct addrinfo *at = found; at; at = at->ai_next) {
+            char text[INET6_ADDRSTRLEN];
+            client_format_address(at->ai_addr, text);
+            ranges_add(proxies, arena, (const char *[]){text, NULL});
+        }
+        freeaddrinfo(found);
+    }
+    curl_free(host);
+    curl_url_cleanup(parsed);
+}
+
+ranges_t client_trusted_proxies(arena_t *arena, const carrel_settings_t *settings) {
+    ranges_t proxies = {0};
+    if (!carrel_settings_boolean(settings, "useProxies", true))
+        return proxies;
+    ranges_add(&proxies, arena, (const char *[]){"127.0.0.1", NULL});
+    ranges_add(&proxies, arena, carrel_settings_list(settings, "proxies.trusted.ipranges"));
+    if (carrel_settings_boolean(settings, "proxies.trusted.include_ui_ip", true))
+        add_host_of(&proxies, arena, carrel_settings_text(settings, "dspace.ui.url", ""));
+    return proxies;
+}
+
+const char *client_address(arena_t *arena, const ranges_t *proxies, const char *peer,
+                           const pairs_t *headers) {
+    const char *address = peer;
     for (size_t i = headers->count; i-- > 0;) {
         if (strcasecmp(headers->at[i].name, "X-Forwarded-For") != 0)
             continue;
-        texts_t hops = text_split(exchange->arena, headers->at[i].value, ",");
+        texts_t hops = text_split(arena, headers->at[i].value, ",");
         while (hops.count) {
-            if (!carrel_settings_boolean(settings, "useProxies", true) || !is_trusted(settings, address))
+            if (!ranges_hold(proxies, address))
                 return address;
             address = hops.at[--hops.count];
             if (!address_parse(address, &(address_t){0}))

@@ -1,20 +1,7 @@
 // Conditional requests, as RFC 9110 section 13 has them.
 #include "broker/conditions.h"
 
-static const char *without_weakness(const char *tag) {
-    return text_after(tag, "W/") ? tag + strlen("W/") : tag;
-}
-
-static bool lists_tag(const exchange_t *exchange, const char *list, bool weakly) {
-    const char *own = pairs_header(&exchange->reply.headers, "ETag");
-    texts_t tags = text_split(exchange->arena, list, ",");
-    for (size_t i = 0; i < tags.count; i++)
-        if (text_equal(tags.at[i], "*") ||
-            (weakly ? text_equal(without_weakness(tags.at[i]), without_weakness(own))
-                    : text_equal(tags.at[i], own)))
-            return true;
-    return false;
-}
+#include "proto/etag.h"
 
 // Compares Last-Modified with the date in a header: above 0 if it is later. False without both dates.
 static bool compare_date(const exchange_t *exchange, const char *header, time_t *difference) {
@@ -27,17 +14,29 @@ static bool compare_date(const exchange_t *exchange, const char *header, time_t 
     return true;
 }
 
-int conditions_status(const exchange_t *exchange) {
+static int status_of(const exchange_t *exchange) {
     const char *match = exchange_header(exchange, "If-Match");
     const char *none_match = exchange_header(exchange, "If-None-Match");
+    const char *tag = pairs_header(&exchange->reply.headers, "ETag");
     time_t later;
-    if (match ? !lists_tag(exchange, match, false)
+    if (match ? !etag_is_listed(match, tag, false)
               : compare_date(exchange, "If-Unmodified-Since", &later) && later > 0)
         return 412;
-    if (none_match ? lists_tag(exchange, none_match, true)
+    if (none_match ? etag_is_listed(none_match, tag, true)
                    : compare_date(exchange, "If-Modified-Since", &later) && later <= 0)
         return 304;
     return 0;
+}
+
+bool conditions_answer(exchange_t *exchange) {
+    int status =
+        http_is_read(exchange->request.method) && exchange->reply.status == 200 ? status_of(exchange) : 0;
+    if (status == 412)
+        exchange_set_error(exchange, status,
+                           "The resource is not the one that the request's condition names");
+    else if (status)
+        exchange->reply.status = status; // the library sends no body with a 304
+    return status;
 }
 
 bool conditions_allow_range(const exchange_t *exchange) {

@@ -4,8 +4,8 @@
 
 #include "broker/exchange.h"
 
-// 304 or 412 if a condition of this read says so, and otherwise 0.
-int conditions_status(const exchange_t *exchange);
+// Makes the reply 304 or 412, and returns true, if a condition of this read says so.
+bool conditions_answer(exchange_t *exchange);
 // Whether a Range header still applies, given If-Range.
 bool conditions_allow_range(const exchange_t *exchange);
 

@@ -41,6 +41,11 @@ static bool is_same_origin(const carrel_settings_t *settings, const exchange_t *
            (host && text_equal(host + strlen("://"), exchange_header(exchange, "Host")));
 }
 
+bool cors_is_preflight(const exchange_t *exchange) {
+    return text_equal(exchange->request.method, "OPTIONS") && exchange_header(exchange, "Origin") &&
+           exchange_header(exchange, "Access-Control-Request-Method");
+}
+
 bool cors_answers(const carrel_settings_t *settings, exchange_t *exchange) {
     const char *origin = exchange_header(exchange, "Origin");
     if (!origin)
@@ -50,11 +55,11 @@ bool cors_answers(const carrel_settings_t *settings, exchange_t *exchange) {
                            setting_for(exchange, "allowed-origins"));
         return true;
     }
-    const char *method = exchange_header(exchange, "Access-Control-Request-Method");
-    if (!method || !text_equal(exchange->request.method, "OPTIONS"))
+    if (!cors_is_preflight(exchange))
         return false;
     exchange->reply.status = 200;
-    exchange_add_header(exchange, "Access-Control-Allow-Methods", method);
+    exchange_add_header(exchange, "Access-Control-Allow-Methods",
+                        exchange_header(exchange, "Access-Control-Request-Method"));
     exchange_add_header(exchange, "Access-Control-Allow-Headers", allowed_headers);
     exchange_add_header(exchange, "Access-Control-Max-Age", "1800");
     return true;

@@ -1,36 +1,43 @@
 // Hands requests to workers. A worker's state is the list that it is on, and a request's is who holds it.
 #include "broker/dispatcher.h"
 
-#include "broker/pool.h"
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/memory.h"
 #include "common/settings.h"
-#include "proto/socket.h"
 
 #include <search.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { MESSAGES_PER_TURN = 64, MOST_REDIRECTIONS = 2, WARNING_PAUSE_MS = 1000 };
+enum { LOST_KEPT = 64, LOST_KEPT_MS = 60000 };
+
+typedef char worker_name_t[128];
 
 typedef struct worker {
     peer_t peer; // first, so that a worker can be looked up by it
     TAILQ_ENTRY(worker) entry;
     worker_list_t *list;
     pool_t *pool;
-    char name[64];
+    worker_name_t name;
     exchange_t *exchange; // NULL while it is busy with a request that has been given up
     int64_t attempt, heard_ms, given_up_ms;
     bool is_leaving;
 } worker_t;
 
 struct dispatcher {
-    sockets_t *sockets;
     void *socket;
+    bool is_drained; // nothing was sent since the socket was last found empty
+    bool is_leaving;
     arena_t *scratch;
-    dispatcher_done_t *done;
-    void *context;
+    dispatcher_hooks_t hooks;
+    char *upstream_links;
+    struct {
+        worker_name_t name;
+        int64_t until_ms;
+    } lost[LOST_KEPT]; // a ring of the workers that were dropped as silent or stuck
+    size_t lost_count;
     pools_t pools;
     pool_t *unrouted; // holds requests until the first workers have said what they serve
     void *workers;    // a tsearch() tree by peer
@@ -45,6 +52,8 @@ static int compare_peers(const void *first, const void *second) {
 }
 
 static void move_worker(worker_t *worker, worker_list_t *list) {
+    worker->pool->busy_workers -= worker->list == &worker->pool->busy;
+    worker->pool->busy_workers += list == &worker->pool->busy;
     if (worker->list)
         TAILQ_REMOVE(worker->list, worker, entry);
     worker->list = list;
@@ -53,6 +62,7 @@ static void move_worker(worker_t *worker, worker_list_t *list) {
 }
 
 static bool tell(dispatcher_t *self, const peer_t *peer, message_t message) {
+    self->is_drained = false;
     return socket_send(self->socket, peer, &message);
 }
 
@@ -81,10 +91,11 @@ static void rescue(dispatcher_t *self, pool_t *pool, exchange_t *exchange) {
                            "%d workers were lost during this request (carrel.request.attempts)",
                            exchange->attempts);
     } else {
+        pool->meter.retries++;
         enqueue(pool, exchange, true);
         return;
     }
-    self->done(self->context, exchange);
+    self->hooks.done(self->hooks.context, exchange);
 }
 
 // `why` is NULL for a worker that leaves in good order.
@@ -97,9 +108,18 @@ static void drop_worker(dispatcher_t *self, worker_t *worker, const char *why) {
     tdelete(worker, &self->workers, compare_peers);
     if (--pool->workers == 0)
         pool->empty_since_ms = clock_ms();
+    self->hooks.reshaped(self->hooks.context);
     if (worker->exchange)
         rescue(self, pool, worker->exchange);
     free(worker);
+}
+
+// Its process may live on, so the supervisor can learn its name.
+static void lose_worker(dispatcher_t *self, worker_t *worker, const char *why) {
+    size_t place = self->lost_count++ % LOST_KEPT;
+    memcpy(self->lost[place].name, worker->name, sizeof worker->name);
+    self->lost[place].until_ms = clock_ms() + LOST_KEPT_MS;
+    drop_worker(self, worker, why);
 }
 
 static void dispatch(dispatcher_t *self, pool_t *pool) {
@@ -108,10 +128,10 @@ static void dispatch(dispatcher_t *self, pool_t *pool) {
         worker_t *worker = TAILQ_FIRST(&pool->idle);
         int64_t left_ms = exchange->deadline_ms - clock_ms();
         exchange->request.timeout_ms = left_ms > 0 ? left_ms : 1;
-        pools_attach_catalog(&self->pools, pool, exchange);
+        pools_attach_catalog(&self->pools, pool, self->upstream_links, exchange);
         message_t message = {
             .kind = MESSAGE_REQUEST, .id = ++self->last_attempt, .request = exchange->request};
-        if (!socket_send(self->socket, &worker->peer, &message)) {
+        if (!tell(self, &worker->peer, message)) {
             drop_worker(self, worker, "is gone");
             continue;
         }
@@ -135,6 +155,7 @@ static void set_absent(const dispatcher_t *self, const pool_t *pool, exchange_t 
 }
 
 static void submit_to(dispatcher_t *self, pool_t *pool, exchange_t *exchange) {
+    exchange->meter = pool == self->unrouted ? NULL : &pool->meter;
     if (is_absent(self, pool, clock_ms())) {
         set_absent(self, pool, exchange);
     } else if ((int64_t)pool->queued >= self->queue_size) {
@@ -146,7 +167,7 @@ static void submit_to(dispatcher_t *self, pool_t *pool, exchange_t *exchange) {
         dispatch(self, pool);
         return;
     }
-    self->done(self->context, exchange);
+    self->hooks.done(self->hooks.context, exchange);
 }
 
 void dispatcher_submit(dispatcher_t *self, exchange_t *exchange) {
@@ -154,12 +175,18 @@ void dispatcher_submit(dispatcher_t *self, exchange_t *exchange) {
     submit_to(self, pool ? pool : self->unrouted, exchange);
 }
 
+static pool_t *pool_of_workers(dispatcher_t *self, const char *type) {
+    bool is_reserved = text_equal(type, "broker") || text_equal(type, "upstream");
+    return is_reserved ? NULL : pools_named(&self->pools, type, self->started_ms);
+}
+
 static void on_ready(dispatcher_t *self, const peer_t *peer, const ready_t *ready) {
-    pool_t *pool = pools_named(&self->pools, ready->type, self->started_ms);
-    if (!pool || pool == self->unrouted) {
+    pool_t *pool = pool_of_workers(self, ready->type);
+    if (!pool) {
         tell(self, peer,
-             (message_t){.kind = MESSAGE_DISCONNECT,
-                         .reason = "a type's name is up to 64 letters, digits, - and _"});
+             (message_t){
+                 .kind = MESSAGE_DISCONNECT,
+                 .reason = "a type's name is up to 64 letters, digits, - and _, and not broker or upstream"});
         return;
     }
     worker_t *worker = memory_zeroed(sizeof *worker);
@@ -170,6 +197,12 @@ static void on_ready(dispatcher_t *self, const peer_t *peer, const ready_t *read
     pool->workers++;
     move_worker(worker, &pool->idle);
     log_debug("the %s worker %s is ready", pool->offer.type, worker->name);
+    for (size_t i = 0; i < LOST_KEPT; i++)
+        if (text_equal(self->lost[i].name, worker->name))
+            self->lost[i].until_ms = 0;
+    self->hooks.reshaped(self->hooks.context);
+    if (self->is_leaving)
+        tell(self, peer, (message_t){.kind = MESSAGE_LEAVING});
     dispatch(self, pool);
     for (size_t count = self->unrouted->queued; count > 0; count--) {
         exchange_t *exchange = TAILQ_FIRST(&self->unrouted->queue);
@@ -179,7 +212,7 @@ static void on_ready(dispatcher_t *self, const peer_t *peer, const ready_t *read
 }
 
 static void deliver(dispatcher_t *self, exchange_t *exchange, const reply_t *reply) {
-    pool_t *other = reply->pool ? pools_named(&self->pools, reply->pool, self->started_ms) : NULL;
+    pool_t *other = reply->pool ? pool_of_workers(self, reply->pool) : NULL;
     if (other && exchange->redirections++ < MOST_REDIRECTIONS) {
         exchange->attempts = 0;
         submit_to(self, other, exchange);
@@ -188,8 +221,8 @@ static void deliver(dispatcher_t *self, exchange_t *exchange, const reply_t *rep
     if (reply->status < 200 || reply->status > 599)
         exchange_set_error(exchange, 502, "The worker answered with a status that HTTP does not have");
     else
-        exchange_set_reply(exchange, reply);
-    self->done(self->context, exchange);
+        exchange->reply = reply_copy(exchange->arena, reply);
+    self->hooks.done(self->hooks.context, exchange);
 }
 
 static void on_reply(dispatcher_t *self, worker_t *worker, const message_t *message) {
@@ -207,13 +240,19 @@ static void on_reply(dispatcher_t *self, worker_t *worker, const message_t *mess
         deliver(self, exchange, &message->reply);
 }
 
-static void on_message(dispatcher_t *self, const peer_t *peer, const message_t *message) {
+static void on_status(dispatcher_t *self, const peer_t *peer, int64_t id) {
+    message_t answer = {.kind = MESSAGE_STATUS, .id = id};
+    self->hooks.status(self->hooks.context, self->scratch, &answer.status);
+    tell(self, peer, answer);
+}
+
+static void on_worker_message(dispatcher_t *self, const peer_t *peer, const message_t *message) {
     worker_t **found = tfind(peer, &self->workers, compare_peers);
     worker_t *worker = found ? *found : NULL;
     if (!worker) {
         if (message->kind == MESSAGE_READY)
             on_ready(self, peer, &message->ready);
-        else if (message->kind != MESSAGE_CHANGES)
+        else
             tell(self, peer, (message_t){.kind = MESSAGE_DISCONNECT});
         return;
     }
@@ -224,6 +263,16 @@ static void on_message(dispatcher_t *self, const peer_t *peer, const message_t *
         drop_worker(self, worker, NULL);
     else if (message->kind == MESSAGE_LEAVING)
         worker->is_leaving = true;
+}
+
+static void on_message(dispatcher_t *self, const peer_t *peer, const message_t *message) {
+    // Also a reply that comes too late for its client tells of a change.
+    if (message->kind == MESSAGE_CHANGES || message->reply.changed)
+        self->hooks.changes(self->hooks.context, peer, message);
+    if (message->kind == MESSAGE_STATUS)
+        on_status(self, peer, message->id);
+    else if (message->kind != MESSAGE_CHANGES)
+        on_worker_message(self, peer, message);
 }
 
 static void on_garbage(dispatcher_t *self, const peer_t *peer, const char *problem) {
@@ -239,7 +288,8 @@ void dispatcher_receive(dispatcher_t *self) {
         peer_t peer;
         message_t message;
         received_t received = socket_receive(self->socket, &peer, self->scratch, &message);
-        if (received == RECEIVED_NOTHING)
+        self->is_drained = received == RECEIVED_NOTHING;
+        if (self->is_drained)
             return;
         if (received == RECEIVED_MESSAGE)
             on_message(self, &peer, &message);
@@ -269,13 +319,13 @@ static void sweep_worker(dispatcher_t *self, worker_t *worker, int64_t now, bool
         tell(self, &worker->peer, (message_t){.kind = MESSAGE_CANCEL, .id = worker->attempt});
         worker->exchange = NULL;
         worker->given_up_ms = now;
-        self->done(self->context, exchange);
+        self->hooks.done(self->hooks.context, exchange);
     }
     if (now - worker->heard_ms > self->worker_timeout_ms)
-        drop_worker(self, worker, "has fallen silent");
+        lose_worker(self, worker, "has fallen silent");
     else if (worker->list == &worker->pool->busy && !worker->exchange &&
              now - worker->given_up_ms > self->worker_timeout_ms)
-        drop_worker(self, worker, "does not end a cancelled request");
+        lose_worker(self, worker, "does not end a cancelled request");
     else if (beats && !tell(self, &worker->peer, (message_t){.kind = MESSAGE_HEARTBEAT}))
         drop_worker(self, worker, "is gone");
 }
@@ -295,7 +345,7 @@ static void sweep_pool(dispatcher_t *self, pool_t *pool, int64_t now, bool beats
         else if (!has_lapsed(exchange, now))
             continue;
         dequeue(pool, exchange);
-        self->done(self->context, exchange);
+        self->hooks.done(self->hooks.context, exchange);
     }
     dispatch(self, pool);
 }
@@ -311,16 +361,45 @@ void dispatcher_sweep(dispatcher_t *self) {
     }
 }
 
-void *dispatcher_socket(const dispatcher_t *self) {
-    return self->socket;
+bool dispatcher_is_drained(const dispatcher_t *self) {
+    return self->is_drained;
 }
 
-dispatcher_t *dispatcher_new(const carrel_settings_t *settings, dispatcher_done_t *done, void *context) {
+const pools_t *dispatcher_pools(const dispatcher_t *self) {
+    return &self->pools;
+}
+
+texts_t dispatcher_lost(const dispatcher_t *self, arena_t *arena) {
+    texts_t names = {0};
+    for (size_t i = 0; i < LOST_KEPT; i++)
+        if (self->lost[i].until_ms > clock_ms())
+            *ARRAY_PUSH(arena, names) = arena_copy_text(arena, self->lost[i].name);
+    return names;
+}
+
+void dispatcher_set_upstream_links(dispatcher_t *self, const char *description) {
+    if (text_equal(description, self->upstream_links))
+        return;
+    free(self->upstream_links);
+    self->upstream_links = memory_copy_text(description);
+    self->hooks.reshaped(self->hooks.context);
+}
+
+static void say_leaving(const void *node, VISIT visit, void *dispatcher) {
+    if (visit == postorder || visit == leaf)
+        tell(dispatcher, *(const peer_t *const *)node, (message_t){.kind = MESSAGE_LEAVING});
+}
+
+void dispatcher_leave(dispatcher_t *self) {
+    self->is_leaving = true;
+    twalk_r(self->workers, say_leaving, self);
+}
+
+dispatcher_t *dispatcher_new(const carrel_settings_t *settings, void *socket, dispatcher_hooks_t hooks) {
     dispatcher_t *self = memory_zeroed(sizeof *self);
-    *self = (dispatcher_t){.sockets = sockets_new(settings),
+    *self = (dispatcher_t){.socket = socket,
                            .scratch = arena_new(),
-                           .done = done,
-                           .context = context,
+                           .hooks = hooks,
                            .started_ms = clock_ms(),
                            .queue_size = settings_own_number(settings, "carrel.queue.size"),
                            .most_attempts = settings_own_number(settings, "carrel.request.attempts"),
@@ -329,24 +408,22 @@ dispatcher_t *dispatcher_new(const carrel_settings_t *settings, dispatcher_done_
     // A worker may still answer a request of the broker that ran here before, so ids do not start again at 1.
     self->last_attempt = (int64_t)time(NULL) * 1000000;
     TAILQ_INIT(&self->pools);
-    self->unrouted = pools_named(&self->pools, "unrouted", self->started_ms);
-    self->socket = socket_bind(self->sockets, carrel_settings_list(settings, "carrel.broker.bind"));
-    if (self->socket)
-        return self;
-    dispatcher_destroy(self);
-    return NULL;
+    self->unrouted = pools_named(&self->pools, "broker", self->started_ms);
+    return self;
+}
+
+void dispatcher_stop(dispatcher_t *self) {
+    while (self->workers)
+        drop_worker(self, *(worker_t **)self->workers, NULL);
+    self->grace_ms = 0;
+    dispatcher_sweep(self);
 }
 
 void dispatcher_destroy(dispatcher_t *self) {
     if (!self)
         return;
-    while (self->workers)
-        drop_worker(self, *(worker_t **)self->workers, NULL);
-    self->grace_ms = 0;
-    dispatcher_sweep(self);
     pools_clear(&self->pools);
-    socket_close(self->socket, 0);
-    sockets_destroy(self->sockets);
     arena_destroy(self->scratch);
+    free(self->upstream_links);
     free(self);
 }

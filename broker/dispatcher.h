@@ -2,27 +2,42 @@
 #ifndef BROKER_DISPATCHER_H
 #define BROKER_DISPATCHER_H
 
-#include "broker/exchange.h"
-
-#include <carrel/settings.h>
+#include "broker/pool.h"
+#include "proto/socket.h"
 
 typedef struct dispatcher dispatcher_t;
 
-// Takes back an exchange whose reply is set: a worker's, or an error.
-typedef void dispatcher_done_t(void *context, exchange_t *exchange);
+typedef struct {
+    exchange_done_t *done; // with a worker's reply, or an error
+    // A CHANGES message, or a REPLY with `changed`.
+    void (*changes)(void *context, const peer_t *sender, const message_t *message);
+    // A worker came or went, or the catalog changed, so the same request may now get another answer.
+    void (*reshaped)(void *context);
+    void (*status)(void *context, arena_t *arena, status_t *status);
+    void *context;
+} dispatcher_hooks_t;
 
-// Binds carrel.broker.bind. NULL after a logged error.
-dispatcher_t *dispatcher_new(const carrel_settings_t *settings, dispatcher_done_t *done, void *context);
-// Answers what is left with 503.
+dispatcher_t *dispatcher_new(const carrel_settings_t *settings, void *socket, dispatcher_hooks_t hooks);
+// Tells the workers to look for a successor, while they go on serving here.
+void dispatcher_leave(dispatcher_t *self);
+// Lets the workers go, and answers what is left, and all that follows, with an error.
+void dispatcher_stop(dispatcher_t *self);
 void dispatcher_destroy(dispatcher_t *self);
 
 void dispatcher_submit(dispatcher_t *self, exchange_t *exchange);
 
-// The ZeroMQ socket to poll; call dispatcher_receive() when it is readable.
-void *dispatcher_socket(const dispatcher_t *self);
+// Call it when the socket's descriptor is readable, and before waiting for that unless it is drained.
 void dispatcher_receive(dispatcher_t *self);
-// Handles every timeout. Call it each DISPATCHER_SWEEP_MS.
+bool dispatcher_is_drained(const dispatcher_t *self);
+// Handles every timeout.
 void dispatcher_sweep(dispatcher_t *self);
-enum { DISPATCHER_SWEEP_MS = 50 };
+
+// Adds the upstream server's links to the catalog.
+void dispatcher_set_upstream_links(dispatcher_t *self, const char *description);
+
+// The first, named "broker", has no workers and holds the requests that no pool's prefix matches.
+const pools_t *dispatcher_pools(const dispatcher_t *self);
+// The names of the workers that were dropped as silent or stuck lately, and are not back.
+texts_t dispatcher_lost(const dispatcher_t *self, arena_t *arena);
 
 #endif

@@ -3,6 +3,8 @@
 
 #include "common/clock.h"
 #include "common/json.h"
+#include "common/settings.h"
+#include "proto/etag.h"
 
 #include <microhttpd.h>
 #include <poll.h>
@@ -33,6 +35,14 @@ void exchange_destroy(exchange_t *self) {
     arena_destroy(self->arena);
 }
 
+exchange_t *exchange_new_own(const carrel_settings_t *settings, const char *method, const char *path) {
+    exchange_t *self = exchange_new(NULL, "");
+    self->target = arena_format(self->arena, "%s%s", settings_server_path(settings), path);
+    self->request =
+        (request_message_t){.method = method, .path = arena_copy_text(self->arena, path), .query = ""};
+    return self;
+}
+
 const char *exchange_header(const exchange_t *self, const char *name) {
     return pairs_header(&self->request.headers, name);
 }
@@ -41,17 +51,23 @@ void exchange_add_header(exchange_t *self, const char *name, const char *value) 
     pairs_add(&self->reply.headers, self->arena, name, value);
 }
 
-void exchange_set_reply(exchange_t *self, const reply_t *reply) {
-    self->reply = *reply;
-    self->reply.headers = (pairs_t){0};
+void exchange_default_header(exchange_t *self, const char *name, const char *value) {
+    if (!pairs_header(&self->reply.headers, name))
+        exchange_add_header(self, name, value);
+}
+
+reply_t reply_copy(arena_t *arena, const reply_t *reply) {
+    reply_t copy = *reply;
+    copy.headers = (pairs_t){0};
     for (size_t i = 0; i < reply->headers.count; i++)
-        exchange_add_header(self, arena_copy_text(self->arena, reply->headers.at[i].name),
-                            arena_copy_text(self->arena, reply->headers.at[i].value));
-    self->reply.body.bytes = arena_copy(self->arena, reply->body.bytes, reply->body.size);
-    self->reply.file = arena_copy_text(self->arena, reply->file);
-    self->reply.report_path = arena_copy_text(self->arena, reply->report_path);
-    self->reply.report_body = arena_copy_text(self->arena, reply->report_body);
-    self->reply.pool = arena_copy_text(self->arena, reply->pool);
+        pairs_add(&copy.headers, arena, arena_copy_text(arena, reply->headers.at[i].name),
+                  arena_copy_text(arena, reply->headers.at[i].value));
+    copy.body.bytes = arena_copy(arena, reply->body.bytes, reply->body.size);
+    copy.file = arena_copy_text(arena, reply->file);
+    copy.report_path = arena_copy_text(arena, reply->report_path);
+    copy.report_body = arena_copy_text(arena, reply->report_body);
+    copy.pool = arena_copy_text(arena, reply->pool);
+    return copy;
 }
 
 void exchange_set_error(exchange_t *self, int status, const char *format, ...) {
@@ -64,11 +80,14 @@ void exchange_set_error(exchange_t *self, int status, const char *format, ...) {
     close_file(self);
     self->reply = (reply_t){.status = status, .body = {json.out->bytes, json.out->size}};
     exchange_add_header(self, "Content-Type", "application/json;charset=UTF-8");
+    exchange_add_header(self, "ETag", etag_of(self->arena, json.out->bytes, json.out->size));
     if (status == 503)
         exchange_add_header(self, "Retry-After", "1");
 }
 
 bool exchange_is_abandoned(const exchange_t *self) {
+    if (!self->connection)
+        return false;
     const union MHD_ConnectionInfo *info =
         MHD_get_connection_info(self->connection, MHD_CONNECTION_INFO_CONNECTION_FD);
     struct pollfd socket = {.fd = info->connect_fd, .events = POLLRDHUP};

@@ -65,11 +65,6 @@ void files_attach(const carrel_settings_t *settings, exchange_t *exchange) {
     exchange_add_header(exchange, "Accept-Ranges", "bytes");
     exchange_add_header(exchange, "Last-Modified", http_date(exchange->arena, facts.st_mtime));
     exchange->file.size = (uint64_t)facts.st_size;
-    int status = conditions_status(exchange);
-    if (status == 412)
-        exchange_set_error(exchange, status, "The file is not the one that the request's condition names");
-    else if (status)
-        exchange->reply.status = status; // the library sends no body with a 304
-    else
+    if (!conditions_answer(exchange))
         apply_range(exchange, (uint64_t)facts.st_size);
 }

@@ -71,7 +71,8 @@ pool_t *pools_route(const pools_t *self, const char *path) {
     return best;
 }
 
-void pools_attach_catalog(const pools_t *self, const pool_t *pool, exchange_t *exchange) {
+void pools_attach_catalog(const pools_t *self, const pool_t *pool, const char *upstream,
+                          exchange_t *exchange) {
     request_message_t *request = &exchange->request;
     request->catalog = (pairs_t){0};
     for (size_t i = 0; i < pool->offer.catalog_paths.count && !request->catalog.count; i++) {
@@ -83,5 +84,7 @@ void pools_attach_catalog(const pools_t *self, const pool_t *pool, exchange_t *e
             if (other->workers && other->offer.description)
                 pairs_add(&request->catalog, exchange->arena, other->offer.type, other->offer.description);
         }
+        if (upstream)
+            pairs_add(&request->catalog, exchange->arena, "upstream", upstream);
     }
 }

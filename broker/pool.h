@@ -5,7 +5,6 @@
 #include "broker/exchange.h"
 
 typedef TAILQ_HEAD(worker_list, worker) worker_list_t;
-typedef TAILQ_HEAD(exchange_queue, exchange) exchange_queue_t;
 
 typedef struct pool {
     TAILQ_ENTRY(pool) entry;
@@ -15,7 +14,8 @@ typedef struct pool {
     exchange_queue_t queue;
     size_t queued;
     worker_list_t idle, busy;
-    size_t workers;
+    size_t workers, busy_workers;
+    meter_t meter;
     int64_t empty_since_ms;
 } pool_t;
 
@@ -27,7 +27,9 @@ void pools_clear(pools_t *self);
 // The pool with the longest prefix of the path, or NULL.
 pool_t *pools_route(const pools_t *self, const char *path);
 // Gives a request the descriptions of all live types, if its pool asked for them on that path.
-void pools_attach_catalog(const pools_t *self, const pool_t *pool, exchange_t *exchange);
+// `upstream` is one more description, or NULL.
+void pools_attach_catalog(const pools_t *self, const pool_t *pool, const char *upstream,
+                          exchange_t *exchange);
 
 void pool_set_offer(pool_t *self, const ready_t *offer);
 

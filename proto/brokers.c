@@ -5,6 +5,7 @@
 #include "common/log.h"
 #include "common/memory.h"
 #include "common/settings.h"
+#include "proto/endpoint.h"
 #include "proto/socket.h"
 
 #include <poll.h>
@@ -21,12 +22,14 @@ typedef struct {
     bool is_held, is_cancelled;
 } slot_t;
 
+// Each endpoint has two. The second is in use only while one broker hands over to the next at that endpoint.
 typedef struct {
     const char *endpoint;
-    void *socket;
+    void *socket; // NULL while it is not in use
     int64_t heard_ms;
     slot_t waiting; // a request that came while another broker's was being served
     bool has_left, is_silent;
+    bool is_retiring; // its broker is finishing its requests, and the other connection is to its successor
 } connection_t;
 
 struct brokers {
@@ -69,13 +72,13 @@ brokers_t *brokers_new(const carrel_settings_t *settings, const char *const *end
                         .incoming.arena = arena_new(),
                         .current.arena = arena_new(),
                         .timeout_ms = settings_own_number(settings, "carrel.worker.timeout")};
-    while (endpoints[self->count])
-        self->count++;
+    while (endpoints[self->count / 2])
+        self->count += 2;
     self->connections = memory_zeroed(self->count * sizeof *self->connections);
     self->items = memory_zeroed((self->count + 1) * sizeof *self->items);
     for (size_t i = 0; i < self->count; i++) {
-        self->connections[i] = (connection_t){.endpoint = endpoints[i], .waiting.arena = arena_new()};
-        if (!open_connection(self, &self->connections[i])) {
+        self->connections[i] = (connection_t){.endpoint = endpoints[i / 2], .waiting.arena = arena_new()};
+        if (i % 2 == 0 && !open_connection(self, &self->connections[i])) {
             brokers_destroy(self);
             return NULL;
         }
@@ -98,6 +101,20 @@ void brokers_destroy(brokers_t *self) {
     free(self);
 }
 
+static void close_connection(connection_t *connection) {
+    socket_close(connection->socket, 0);
+    *connection =
+        (connection_t){.endpoint = connection->endpoint, .waiting.arena = connection->waiting.arena};
+}
+
+// A leaving broker frees an ipc path at once, but keeps a TCP port until it exits.
+static void follow_successor(brokers_t *self, connection_t *connection) {
+    connection_t *other = &self->connections[(size_t)(connection - self->connections) ^ 1];
+    if (endpoint_path(connection->endpoint) && !other->socket && other != self->serving &&
+        !self->leaving_since_ms)
+        connection->is_retiring = open_connection(self, other);
+}
+
 static void on_message(brokers_t *self, connection_t *connection) {
     const message_t *message = &self->incoming.message;
     if (message->kind == MESSAGE_REQUEST) {
@@ -108,13 +125,17 @@ static void on_message(brokers_t *self, connection_t *connection) {
     } else if (message->kind == MESSAGE_CANCEL) {
         connection->waiting.is_cancelled |= connection->waiting.message.id == message->id;
         self->current.is_cancelled |= self->serving == connection && self->current.message.id == message->id;
+    } else if (message->kind == MESSAGE_LEAVING) {
+        follow_successor(self, connection);
+    } else if (message->kind == MESSAGE_DISCONNECT && connection->is_retiring) {
+        close_connection(connection);
     } else if (message->kind == MESSAGE_DISCONNECT && self->leaving_since_ms) {
         connection->has_left = true;
     } else if (message->kind == MESSAGE_DISCONNECT && message->reason) {
         log_error("the broker at %s refuses this process: %s", connection->endpoint, message->reason);
     } else if (message->kind == MESSAGE_DISCONNECT) {
-        connection->waiting.is_held =
-            false; // the broker has forgotten us, and has given that request to another
+        // The broker has forgotten us, and has given that request to another.
+        connection->waiting.is_held = false;
         announce(self, connection);
     }
 }
@@ -136,37 +157,47 @@ static void receive(brokers_t *self, connection_t *connection) {
     on_message(self, connection);
 }
 
+// ZeroMQ does not notice a connection that went dark, and does not reopen one after a bad frame.
+static void renew(brokers_t *self, connection_t *connection) {
+    if (connection->is_retiring) {
+        close_connection(connection);
+        return;
+    }
+    if (!connection->is_silent)
+        log_warning("the broker at %s does not answer%s; still trying", connection->endpoint,
+                    endpoint_path(connection->endpoint) ? "" : ", or refuses this host's key (carrel.keys)");
+    connection->is_silent = true;
+    open_connection(self, connection);
+}
+
 static void beat(brokers_t *self, int64_t now) {
     self->heartbeat_due_ms = now + HEARTBEAT_MS;
-    for (connection_t *connection = self->connections; connection < self->connections + self->count;
-         connection++) {
-        // ZeroMQ does not notice a connection that went dark, and does not reopen one after a bad frame.
-        if (now - connection->heard_ms > self->timeout_ms && connection != self->serving &&
-            !self->leaving_since_ms) {
-            if (!connection->is_silent)
-                log_warning("the broker at %s does not answer; still trying", connection->endpoint);
-            connection->is_silent = true;
-            open_connection(self, connection);
-        }
-        socket_send(connection->socket, NULL, &(message_t){.kind = MESSAGE_HEARTBEAT});
+    for (size_t i = 0; i < self->count; i++) {
+        connection_t *connection = &self->connections[i];
+        if (connection->socket && now - connection->heard_ms > self->timeout_ms &&
+            connection != self->serving && !self->leaving_since_ms)
+            renew(self, connection);
     }
+    brokers_broadcast(self, &(message_t){.kind = MESSAGE_HEARTBEAT});
 }
 
 short brokers_wait(brokers_t *self, int descriptor, short events, int timeout_ms) {
-    for (size_t i = 0; i < self->count; i++)
-        self->items[i] = (zmq_pollitem_t){.socket = self->connections[i].socket, .events = ZMQ_POLLIN};
+    for (size_t i = 0; i < self->count; i++) {
+        void *socket = self->connections[i].socket;
+        self->items[i] = (zmq_pollitem_t){.socket = socket, .fd = -1, .events = socket ? ZMQ_POLLIN : 0};
+    }
     zmq_pollitem_t *own = &self->items[self->count];
     *own = (zmq_pollitem_t){
         .fd = descriptor,
         .events = (short)((events & POLLIN ? ZMQ_POLLIN : 0) | (events & POLLOUT ? ZMQ_POLLOUT : 0))};
-    int64_t until_beat = self->ready ? self->heartbeat_due_ms - clock_ms() : timeout_ms;
+    int64_t until_beat = self->heartbeat_due_ms - clock_ms();
     int64_t wait_ms = until_beat < timeout_ms ? until_beat : timeout_ms;
     zmq_poll(self->items, (int)self->count + 1, wait_ms < 0 ? 0 : wait_ms);
     for (size_t i = 0; i < self->count; i++)
         if (self->items[i].revents & ZMQ_POLLIN)
             receive(self, &self->connections[i]);
     int64_t now = clock_ms();
-    if (self->ready && now >= self->heartbeat_due_ms)
+    if (now >= self->heartbeat_due_ms)
         beat(self, now);
     return (short)((own->revents & ZMQ_POLLIN ? POLLIN : 0) | (own->revents & ZMQ_POLLOUT ? POLLOUT : 0) |
                    (own->revents & ZMQ_POLLERR ? POLLERR : 0));
@@ -192,14 +223,16 @@ bool brokers_is_cancelled(const brokers_t *self) {
 
 void brokers_reply(brokers_t *self, const reply_t *reply) {
     message_t message = {.kind = MESSAGE_REPLY, .id = self->current.message.id, .reply = *reply};
-    socket_send(self->serving->socket, NULL, &message);
+    if (self->serving->socket)
+        socket_send(self->serving->socket, NULL, &message);
     self->serving = NULL;
     arena_reset(self->current.arena);
 }
 
 void brokers_broadcast(brokers_t *self, const message_t *message) {
     for (size_t i = 0; i < self->count; i++)
-        socket_send(self->connections[i].socket, NULL, message);
+        if (self->connections[i].socket)
+            socket_send(self->connections[i].socket, NULL, message);
 }
 
 void brokers_leave(brokers_t *self) {
@@ -215,7 +248,7 @@ bool brokers_have_left(const brokers_t *self) {
         const connection_t *connection = &self->connections[i];
         bool is_absent = now - connection->heard_ms > LEAVING_PATIENCE_MS &&
                          now - self->leaving_since_ms > LEAVING_PATIENCE_MS;
-        if (connection->waiting.is_held || !(connection->has_left || is_absent))
+        if (connection->waiting.is_held || (connection->socket && !connection->has_left && !is_absent))
             return false;
     }
     return self->leaving_since_ms != 0;

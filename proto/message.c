@@ -6,10 +6,10 @@
 
 #include <msgpack.h>
 
-static const char *const kind_names[] = {"ready",  "request", "reply",      "heartbeat",
-                                         "cancel", "leaving", "disconnect", "changes"};
+static const char *const kind_names[] = {"ready",   "request",    "reply",   "heartbeat", "cancel",
+                                         "leaving", "disconnect", "changes", "status"};
 
-typedef enum { TEXT, BYTES, INTEGER, BOOLEAN, TEXTS, PAIRS } field_type_t;
+typedef enum { TEXT, BYTES, INTEGER, BOOLEAN, TEXTS, PAIRS, POOLS } field_type_t;
 
 typedef struct {
     message_kind_t kind;
@@ -63,12 +63,53 @@ static const field_t fields[] = {
     {MESSAGE_CHANGES, "changed", BOOLEAN, AT(changes.changed)},
     {MESSAGE_CHANGES, "watching", BOOLEAN, AT(changes.watching)},
     {MESSAGE_CHANGES, "lag_ms", INTEGER, AT(changes.lag_ms)},
+    {MESSAGE_STATUS, "id", INTEGER, AT(id)},
+    {MESSAGE_STATUS, "url", TEXT, AT(status.url)},
+    {MESSAGE_STATUS, "uptime_ms", INTEGER, AT(status.uptime_ms)},
+    {MESSAGE_STATUS, "connections", INTEGER, AT(status.connections)},
+    {MESSAGE_STATUS, "ready", BOOLEAN, AT(status.ready)},
+    {MESSAGE_STATUS, "pools", POOLS, AT(status.pools)},
+    {MESSAGE_STATUS, "silent", TEXTS, AT(status.silent)},
+    {MESSAGE_STATUS, "watched", BOOLEAN, AT(status.watched)},
+    {MESSAGE_STATUS, "lag_ms", INTEGER, AT(status.lag_ms)},
+    {MESSAGE_STATUS, "cache_limit", INTEGER, AT(status.cache_limit)},
+    {MESSAGE_STATUS, "cache_bytes", INTEGER, AT(status.cache_bytes)},
+    {MESSAGE_STATUS, "cache_entries", INTEGER, AT(status.cache_entries)},
+    {0},
 };
 
-static bool is_present(const field_t *field, const message_t *message) {
-    const void *value = (const char *)message + field->offset;
-    if (field->kind != message->kind)
-        return false;
+#define POOL_COUNT(member)                                                                                   \
+    { MESSAGE_STATUS, #member, INTEGER, offsetof(pool_status_t, member) }
+
+static const field_t pool_fields[] = {
+    {MESSAGE_STATUS, "type", TEXT, offsetof(pool_status_t, type), true},
+    POOL_COUNT(workers),
+    POOL_COUNT(busy),
+    POOL_COUNT(queued),
+    POOL_COUNT(requests),
+    POOL_COUNT(errors),
+    POOL_COUNT(retries),
+    POOL_COUNT(cache_hits),
+    POOL_COUNT(median_us),
+    POOL_COUNT(p99_us),
+    {0},
+};
+
+// A table holds the fields of one kind together.
+static const field_t *first_field(message_kind_t kind) {
+    const field_t *field = fields;
+    while (field->name && field->kind != kind)
+        field++;
+    return field;
+}
+
+static const field_t *next_field(const field_t *field) {
+    static const field_t end;
+    return field[1].kind == field->kind ? field + 1 : &end;
+}
+
+static bool is_present(const field_t *field, const void *record) {
+    const void *value = (const char *)record + field->offset;
     switch (field->type) {
     case TEXT:
         return *(const char *const *)value;
@@ -80,6 +121,8 @@ static bool is_present(const field_t *field, const message_t *message) {
         return *(const bool *)value;
     case TEXTS:
         return ((const texts_t *)value)->count;
+    case POOLS:
+        return ((const pool_statuses_t *)value)->count;
     default:
         return ((const pairs_t *)value)->count;
     }
@@ -94,10 +137,13 @@ static void pack_text(msgpack_packer *packer, const char *text) {
     msgpack_pack_str_with_body(packer, text, strlen(text));
 }
 
+static void pack_record(msgpack_packer *packer, const field_t *first, const void *record);
+
 static void pack_value(msgpack_packer *packer, field_type_t type, const void *value) {
     const bytes_t *bytes = value;
     const texts_t *texts = value;
     const pairs_t *pairs = value;
+    const pool_statuses_t *pools = value;
     switch (type) {
     case TEXT:
         pack_text(packer, *(const char *const *)value);
@@ -124,6 +170,24 @@ static void pack_value(msgpack_packer *packer, field_type_t type, const void *va
             pack_text(packer, pairs->at[i].value);
         }
         break;
+    case POOLS:
+        msgpack_pack_array(packer, pools->count);
+        for (size_t i = 0; i < pools->count; i++)
+            pack_record(packer, pool_fields, &pools->at[i]);
+        break;
+    }
+}
+
+static void pack_record(msgpack_packer *packer, const field_t *first, const void *record) {
+    size_t count = 0;
+    for (const field_t *field = first; field->name; field = next_field(field))
+        count += is_present(field, record);
+    msgpack_pack_map(packer, count);
+    for (const field_t *field = first; field->name; field = next_field(field)) {
+        if (is_present(field, record)) {
+            pack_text(packer, field->name);
+            pack_value(packer, field->type, (const char *)record + field->offset);
+        }
     }
 }
 
@@ -133,16 +197,7 @@ void message_encode(const message_t *self, buffer_t *out) {
     msgpack_pack_array(&packer, 3);
     msgpack_pack_int(&packer, PROTOCOL_VERSION);
     pack_text(&packer, kind_names[self->kind]);
-    size_t count = 0;
-    for (size_t i = 0; i < COUNT_OF(fields); i++)
-        count += is_present(&fields[i], self);
-    msgpack_pack_map(&packer, count);
-    for (size_t i = 0; i < COUNT_OF(fields); i++) {
-        if (is_present(&fields[i], self)) {
-            pack_text(&packer, fields[i].name);
-            pack_value(&packer, fields[i].type, (const char *)self + fields[i].offset);
-        }
-    }
+    pack_record(&packer, first_field(self->kind), self);
 }
 
 static bool is_named(const msgpack_object *object, const char *name) {
@@ -175,13 +230,25 @@ static bool unpack_pair(arena_t *arena, const msgpack_object *object, pair_t *pa
            unpack_text(arena, &object->via.array.ptr[1], &pair->value);
 }
 
-static bool unpack_list(arena_t *arena, const msgpack_object *object, field_type_t type, void *value) {
-    texts_t *texts = value;
-    pairs_t *pairs = value;
+static const char *unpack_record(arena_t *arena, const msgpack_object_map *map, const field_t *first,
+                                 void *record);
+
+static bool unpack_element(arena_t *arena, const msgpack_object *object, field_type_t type, void *list) {
+    texts_t *texts = list;
+    pairs_t *pairs = list;
+    pool_statuses_t *pools = list;
+    if (type == TEXTS)
+        return unpack_text(arena, object, ARRAY_PUSH(arena, *texts));
+    if (type == PAIRS)
+        return unpack_pair(arena, object, ARRAY_PUSH(arena, *pairs));
+    return object->type == MSGPACK_OBJECT_MAP &&
+           !unpack_record(arena, &object->via.map, pool_fields, ARRAY_PUSH(arena, *pools));
+}
+
+static bool unpack_list(arena_t *arena, const msgpack_object *object, field_type_t type, void *list) {
     bool fits = object->type == MSGPACK_OBJECT_ARRAY;
     for (uint32_t i = 0; fits && i < object->via.array.size; i++)
-        fits = type == TEXTS ? unpack_text(arena, &object->via.array.ptr[i], ARRAY_PUSH(arena, *texts))
-                             : unpack_pair(arena, &object->via.array.ptr[i], ARRAY_PUSH(arena, *pairs));
+        fits = unpack_element(arena, &object->via.array.ptr[i], type, list);
     return fits;
 }
 
@@ -204,15 +271,14 @@ static bool unpack_value(arena_t *arena, const msgpack_object *object, field_typ
     }
 }
 
-static const char *unpack_fields(message_t *self, arena_t *arena, const msgpack_object_map *map) {
-    for (const field_t *field = fields; field < fields + COUNT_OF(fields); field++) {
-        if (field->kind != self->kind)
-            continue;
+static const char *unpack_record(arena_t *arena, const msgpack_object_map *map, const field_t *first,
+                                 void *record) {
+    for (const field_t *field = first; field->name; field = next_field(field)) {
         for (uint32_t i = 0; i < map->size; i++)
             if (is_named(&map->ptr[i].key, field->name) && map->ptr[i].val.type != MSGPACK_OBJECT_NIL &&
-                !unpack_value(arena, &map->ptr[i].val, field->type, (char *)self + field->offset))
+                !unpack_value(arena, &map->ptr[i].val, field->type, (char *)record + field->offset))
                 return arena_format(arena, "the field \"%s\" has the wrong type", field->name);
-        if (field->required && !is_present(field, self))
+        if (field->required && !is_present(field, record))
             return arena_format(arena, "the field \"%s\" is missing", field->name);
     }
     return NULL;
@@ -228,7 +294,7 @@ static const char *unpack_message(message_t *self, arena_t *arena, const msgpack
     for (size_t kind = 0; kind < COUNT_OF(kind_names); kind++) {
         if (is_named(&parts[1], kind_names[kind])) {
             self->kind = (message_kind_t)kind;
-            return unpack_fields(self, arena, &parts[2].via.map);
+            return unpack_record(arena, &parts[2].via.map, first_field(self->kind), self);
         }
     }
     return "the kind of message is unknown";

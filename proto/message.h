@@ -16,6 +16,7 @@ typedef enum {
     MESSAGE_LEAVING,
     MESSAGE_DISCONNECT,
     MESSAGE_CHANGES,
+    MESSAGE_STATUS,
 } message_kind_t;
 
 typedef struct {
@@ -66,9 +67,29 @@ typedef struct {
     int64_t sql_us, write_us, statements;
 } reply_t;
 
+// One pool as a broker sees it. The counts from `requests` on are since the broker's start.
+typedef struct {
+    const char *type;
+    int64_t workers, busy, queued;
+    int64_t requests, errors, retries, cache_hits; // errors are the statuses from 500
+    int64_t median_us, p99_us;                     // upper bounds, from a histogram
+} pool_status_t;
+
+typedef ARRAY_OF(pool_status_t) pool_statuses_t;
+
+typedef struct {
+    const char *url; // dspace.server.url
+    int64_t uptime_ms, connections;
+    bool ready;
+    pool_statuses_t pools; // also "broker" and "upstream", for the requests that no worker answered
+    texts_t silent;        // the workers that were dropped as silent or stuck lately, and are not back
+    bool watched;          // a listener is live
+    int64_t lag_ms, cache_limit, cache_bytes, cache_entries;
+} status_t;
+
 typedef struct {
     message_kind_t kind;
-    int64_t id; // of the attempt, in REQUEST, REPLY and CANCEL
+    int64_t id; // of the attempt, in REQUEST, REPLY and CANCEL; of the question, in STATUS
     ready_t ready;
     request_message_t request;
     reply_t reply;
@@ -79,6 +100,7 @@ typedef struct {
         bool watching;  // the sender is the live listener
         int64_t lag_ms; // the age of the oldest change that is not indexed yet
     } changes;
+    status_t status; // empty in the question, and filled in a broker's answer
 } message_t;
 
 void message_encode(const message_t *self, buffer_t *out);

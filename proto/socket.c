@@ -3,6 +3,8 @@
 
 #include "common/log.h"
 #include "common/memory.h"
+#include "proto/endpoint.h"
+#include "proto/keys.h"
 
 #include <stdlib.h>
 #include <zmq.h>
@@ -25,11 +27,11 @@ void sockets_destroy(sockets_t *self) {
     free(self);
 }
 
-static void set_option(void *socket, int option, int value) {
+void socket_set(void *socket, int option, int value) {
     zmq_setsockopt(socket, option, &value, sizeof value);
 }
 
-static void *open_socket(sockets_t *sockets, int type) {
+void *socket_open(sockets_t *sockets, int type) {
     void *socket = zmq_socket(sockets->context, type);
     zmq_setsockopt(socket, ZMQ_MAXMSGSIZE, &(int64_t){LARGEST_MESSAGE}, sizeof(int64_t));
     return socket;
@@ -38,43 +40,40 @@ static void *open_socket(sockets_t *sockets, int type) {
 void socket_close(void *socket, int linger_ms) {
     if (!socket)
         return;
-    set_option(socket, ZMQ_LINGER, linger_ms);
+    socket_set(socket, ZMQ_LINGER, linger_ms);
     zmq_close(socket);
 }
 
-// A worker sees its callers' tokens, so the messages must not cross a network in the clear.
-static bool is_private(const char *endpoint) {
-    if (text_after(endpoint, "ipc://") || text_after(endpoint, "tcp://127.0.0.1:"))
-        return true;
-    log_error("%s is not on this host; use ipc://PATH or tcp://127.0.0.1:PORT", endpoint);
-    return false;
+int socket_descriptor(void *socket) {
+    int descriptor = -1;
+    zmq_getsockopt(socket, ZMQ_FD, &descriptor, &(size_t){sizeof descriptor});
+    return descriptor;
 }
 
-static bool attach(void *socket, int (*join)(void *, const char *), const char *endpoint) {
-    if (!is_private(endpoint))
+static bool encrypt(void *socket, const char *folder) {
+    keys_t keys;
+    if (!keys_load(&keys, folder))
         return false;
-    if (join(socket, endpoint) == 0)
-        return true;
-    log_error("cannot use the endpoint %s (%s); choose another", endpoint, zmq_strerror(zmq_errno()));
-    return false;
-}
-
-void *socket_bind(sockets_t *sockets, const char *const *endpoints) {
-    void *socket = open_socket(sockets, ZMQ_ROUTER);
-    set_option(socket, ZMQ_ROUTER_MANDATORY, 1); // or a message for a dead worker is dropped in silence
-    for (; *endpoints; endpoints++) {
-        if (!attach(socket, zmq_bind, *endpoints)) {
-            socket_close(socket, 0);
-            return NULL;
-        }
-    }
-    return socket;
+    zmq_setsockopt(socket, ZMQ_CURVE_SERVERKEY, keys.broker, KEY_SIZE);
+    zmq_setsockopt(socket, ZMQ_CURVE_PUBLICKEY, keys.public, KEY_SIZE);
+    zmq_setsockopt(socket, ZMQ_CURVE_SECRETKEY, keys.secret, KEY_SIZE);
+    return true;
 }
 
 void *socket_connect(sockets_t *sockets, const char *endpoint) {
-    void *socket = open_socket(sockets, ZMQ_DEALER);
-    if (attach(socket, zmq_connect, endpoint))
-        return socket;
+    const char *folder = NULL;
+    if (!endpoint_check(sockets->settings, endpoint, &folder))
+        return NULL;
+    void *socket = socket_open(sockets, ZMQ_DEALER);
+    socket_set(socket, ZMQ_IPV6, strchr(endpoint, '[') != NULL);
+    // A broker that has just started is found at once, and one that stays away costs little.
+    socket_set(socket, ZMQ_RECONNECT_IVL, 20);
+    socket_set(socket, ZMQ_RECONNECT_IVL_MAX, HEARTBEAT_MS);
+    if (!folder || encrypt(socket, folder)) {
+        if (zmq_connect(socket, endpoint) == 0)
+            return socket;
+        log_error("cannot use the endpoint %s (%s); choose another", endpoint, zmq_strerror(zmq_errno()));
+    }
     socket_close(socket, 0);
     return NULL;
 }

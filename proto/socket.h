@@ -20,8 +20,12 @@ typedef struct sockets sockets_t;
 sockets_t *sockets_new(const carrel_settings_t *settings);
 void sockets_destroy(sockets_t *self);
 
-// A broker's socket, bound to all endpoints (ended by NULL). NULL after a logged error.
-void *socket_bind(sockets_t *sockets, const char *const *endpoints);
+// A socket of one of ZeroMQ's types, with the limit on a message's size.
+void *socket_open(sockets_t *sockets, int type);
+void socket_set(void *socket, int option, int value);
+// The descriptor that becomes readable when the socket may have a message. It is edge triggered: after any
+// use of the socket, receive until there is nothing before waiting for it.
+int socket_descriptor(void *socket);
 // A worker's socket. NULL after a logged error.
 void *socket_connect(sockets_t *sockets, const char *endpoint);
 // Waits up to `linger_ms` for queued messages to leave, in the background.

@@ -16,20 +16,22 @@ static int run(const arguments_t *arguments) {
         return EXIT_USAGE;
     }
     int listener = process_inherited();
-    if (listener < 0) {
+    bool is_supervised = listener >= 0;
+    if (!is_supervised) {
         settings_warn_unknown(settings);
         listener = listen_on(settings_own_text(settings, "carrel.listen"), "--listen");
     }
     if (listener < 0)
         return EXIT_FAILURE;
     log_configure("broker", settings);
-    return broker_run(settings, listener);
+    return broker_run(settings, listener, is_supervised);
 }
 
 static const option_t options[] = {
     {"listen", "HOST:PORT", "Where to take HTTP; 127.0.0.1:8080 by default", "carrel.listen"},
     {"bind", "ENDPOINT", "Where to take workers: ipc://PATH or tcp://HOST:PORT; may be repeated",
      "carrel.broker.bind"},
+    {"upstream", "URL", "The Java backend, which gets what Carrel does not serve", "carrel.upstream"},
     {0},
 };
 
