@@ -139,7 +139,11 @@ static const carrel_property_t properties[] = {
 };
 
 static const carrel_link_t links[] = {
-    {.rel = "entries", .to = "vocabularyEntry", .many = true, .select = entries_select},
+    {.rel = "entries",
+     .to = "vocabularyEntry",
+     .many = true,
+     .select = entries_select,
+     .parameters = (const carrel_parameter_t[]){{"filter"}, {"exact", CARREL_BOOLEAN}, {"entryID"}, {0}}},
     {0},
 };
 

@@ -1,0 +1,1 @@
+carrel_embed(hal openapi_base workers/hal/openapi/base.json)
