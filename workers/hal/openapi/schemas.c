@@ -49,9 +49,9 @@ static void add_links(const draft_t *self, const json_t *resource, json_t *prope
         if (rel && draft_flag(link, "embeds"))
             json_object_set_new(embeds, rel, schema_of_embed(self, link, rel));
     }
-    json_t *all = draft_reference(self, "schemas", "Links");
-    json_object_set_new(all, "properties", links);
-    json_object_set_new(properties, "_links", all);
+    json_object_set_new(
+        properties, "_links",
+        json_pack("{s[o] so}", "allOf", draft_reference(self, "schemas", "Links"), "properties", links));
     json_object_set_new(properties, "_embedded",
                         json_pack("{ss so}", "type", "object", "properties", embeds));
 }
