@@ -3,6 +3,7 @@
 /** Lines that are open at first, and members that are shown at a time. The rest is built when asked for. */
 const OPEN_LINES = 400;
 const MEMBERS_AT_ONCE = 200;
+const LONGEST_GIST = 60;
 
 /** @param {number} bytes */
 function sizeText(bytes) {
@@ -71,6 +72,24 @@ function pageCards(server, json) {
     element('p', {className: 'pager'}, element('span', {className: 'hint'}, place), ...steps))];
 }
 
+/**
+ * These start folded, since each value would take seven lines.
+ * @param {any} value
+ */
+function isMetadataField(value) {
+  return Array.isArray(value) && dig(value, '0', 'confidence') !== undefined;
+}
+
+/**
+ * What stands for a folded object or array.
+ * @param {any} value
+ */
+function gistOf(value) {
+  const values = isMetadataField(value) && value.map((/** @type {any} */ one) => dig(one, 'value'));
+  const gist = values ? values.join('; ') : Array.isArray(value) ? `${value.length}` : nameOf(value) || '…';
+  return gist.length > LONGEST_GIST ? `${gist.slice(0, LONGEST_GIST)}…` : gist;
+}
+
 class JsonTree {
   /** @param {Server} server */
   constructor(server) {
@@ -116,10 +135,9 @@ class JsonTree {
    */
   branch(label, value, comma) {
     const [opening, closing] = Array.isArray(value) ? '[]' : '{}';
-    const gist = Array.isArray(value) ? `${value.length}` : nameOf(value).slice(0, 60) || '…';
-    const folded = element('span', {className: 'folded'}, ` ${gist} ${closing}${comma}`);
+    const folded = element('span', {className: 'folded'}, ` ${gistOf(value)} ${closing}${comma}`);
     const members = element('div', {className: 'members'});
-    const branch = element('details', {open: this.linesLeft > 0},
+    const branch = element('details', {open: this.linesLeft > 0 && !isMetadataField(value)},
       element('summary', {}, ...label, opening, folded), members, closing + comma);
     if (branch.open) this.addMembers(members, value, 0);
     branch.addEventListener('toggle', () => {

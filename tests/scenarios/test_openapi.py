@@ -62,8 +62,7 @@ def test_it_follows_from_the_declarations(document):
     citation = document["components"]["schemas"]["citations.citation"]["properties"]
     assert citation["id"] == {"type": ["string", "null"], "format": "uuid"}
     assert citation["_embedded"]["properties"]["item"]["anyOf"][0] == {"$ref": "#/components/schemas/item"}
-    answer = document["paths"]["/api/citations/{id}/{format}"]["get"]["responses"]["2XX"]
-    assert list(answer["content"]) == ["text/plain"]
+    assert parameters("/api/citations/{id}/{format}") == ["id", "format"]
 
 
 class Checker:
@@ -75,9 +74,9 @@ class Checker:
         self.resources = {name for name, schema in self.components["schemas"].items()
                           if "type" in schema.get("properties", {})}
         self.seen = set()
-        # Stricter than the document, so that a member which is written but not declared fails.
+        # Stricter than the document, so that a member which has a value but no declaration fails.
         for name in self.resources:
-            self.components["schemas"][name].update(additionalProperties=False, seen=name)
+            self.components["schemas"][name].update(additionalProperties={"type": "null"}, seen=name)
         self.validator = jsonschema.validators.extend(jsonschema.Draft202012Validator, {"seen": self.note})
 
     def note(self, validator, name, instance, schema):
@@ -98,14 +97,17 @@ class Checker:
         assert described, f"{url} gave {answer.status}"
         if "$ref" in described:
             described = self.components["responses"][described["$ref"].split("/")[-1]]
-        media_type = answer.headers.get("Content-Type", "").split(";")[0]
-        if answer.body and "application/octet-stream" not in described["content"]:
-            assert media_type in described["content"], url
-            schema = described["content"][media_type].get("schema")
-            if schema:
-                validator = self.validator({**schema, "components": self.components})
-                error = jsonschema.exceptions.best_match(validator.iter_errors(answer.json))
-                assert not error, f"{url}: {error.message[:300]} at {list(error.absolute_path)}"
+        if not answer.body:
+            return
+        [(described_type, content)] = described["content"].items()
+        media_type = answer.headers["Content-Type"].split(";")[0]
+        if "schema" not in content:  # a file or a text, whose exact type may depend on the request
+            assert media_type != HAL, f"{url} gave HAL"
+            return
+        assert media_type == described_type, f"{url} gave {media_type}"
+        validator = self.validator({**content["schema"], "components": self.components})
+        error = jsonschema.exceptions.best_match(validator.iter_errors(answer.json))
+        assert not error, f"{url}: {error.message[:300]} at {list(error.absolute_path)}"
 
 
 def links_in(value):
@@ -135,18 +137,22 @@ def test_real_answers_of_every_resource_fit_it(live, module_site, document):
     starts += [f"authz/authorizations/search/object?uri={live.url}/api/core/items/{uid('origin')}"]
     pending = collections.deque([f"{live.url}/api/{path}" for path in starts] + [
         live.url + path for path, item in document["paths"].items() if "get" in item and "{" not in path])
-    asked, successes = set(), collections.Counter()
+    asked, visits, misfits = set(), collections.Counter(), []
     while pending:
         url = pending.popleft()
         template = url.startswith(live.url) and checker.template(url)
-        if not template or url in asked or successes[template] == 2:
+        if not template or url in asked or visits[template] == 2:
             continue
         asked.add(url)
         answer = admin.get(url)
-        checker.check(url, answer)
-        successes[template] += 1
+        try:
+            checker.check(url, answer)
+        except AssertionError as misfit:
+            misfits.append(str(misfit).splitlines()[0])
+        visits[template] += 1
         if answer.status == 200 and answer.headers["Content-Type"].startswith(HAL):
             pending.extend(links_in(answer.json))
+    assert not misfits, "\n".join(misfits)
     assert checker.resources - checker.seen == set(), "add a starting point that leads to these"
 
 

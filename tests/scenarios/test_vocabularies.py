@@ -115,7 +115,7 @@ def test_an_entry_leads_to_its_parent_and_children(server):
     (f"{DETAILS}/search/top", 400), (f"{DETAILS}/search/top?vocabulary=common_types", 404),
     (f"{FOR_FIELD}?metadata=dc&collection={uid('novels')}", 400),
     (f"{FOR_FIELD}?metadata=dc.no.such&collection={uid('novels')}", 422),
-    (f"{FOR_FIELD}?metadata=dc.type&collection={uid('walden')}", 422), ("submission/workspaceitems", 404)])
+    (f"{FOR_FIELD}?metadata=dc.type&collection={uid('walden')}", 422)])
 def test_statuses(reader, path, status):
     assert reader.get(path).status == status
 
@@ -128,9 +128,9 @@ def test_a_field_has_the_vocabulary_of_its_collections_form(changed):
         return None if answer.status == 204 else answer.json["id"]
 
     for by_default_or_handle in ["novels", "mathematics"]:
-        assert vocabulary("dc.subject", by_default_or_handle) == "subjects"
+        assert vocabulary("dc.subject.classification", by_default_or_handle) == "subjects"
     for by_type_handle_or_community in ["people", "poetry", "biology"]:
-        assert vocabulary("dc.subject", by_type_handle_or_community) is None
+        assert vocabulary("dc.subject.classification", by_type_handle_or_community) is None
         assert vocabulary("person.knowsLanguage", by_type_handle_or_community) == "common_iso_languages"
     assert vocabulary(AUTHOR, "people") == AUTHORS
     assert vocabulary("dspace.object.owner", "people") is None

@@ -1,8 +1,8 @@
 // Reads submission-forms.xml and item-submission.xml.
 #include "repository/forms.h"
 
+#include "common/memory.h"
 #include "common/settings.h"
-#include "common/xml.h"
 
 #include <errno.h>
 #include <unistd.h>
@@ -10,7 +10,7 @@
 typedef struct {
     forms_t *forms;
     arena_t *arena;
-    arena_t *scratch; // holds the documents, which are far larger than what is kept of them
+    arena_t *scratch;
 } reading_t;
 
 // NULL for what is missing or blank.
@@ -27,23 +27,17 @@ static const char *child_text(const reading_t *self, const xmlNode *node, const 
 }
 
 static void complain(const reading_t *self, const xmlNode *node, const char *cause) {
+    // libxml2 keeps a document's name as a URL.
+    const char *url = (const char *)node->doc->URL;
+    const char *path = url ? url_decode(self->scratch, url, strlen(url), false) : NULL;
     *ARRAY_PUSH(self->arena, self->forms->problems) =
-        arena_format(self->arena, "%s, line %ld: %s", node->doc->name, xmlGetLineNo(node), cause);
+        arena_format(self->arena, "%s, line %ld: %s", path ? path : "the forms", xmlGetLineNo(node), cause);
 }
 
-static const xmlNode *read_file(const reading_t *self, const char *path, const char *root_name) {
-    if (access(path, F_OK) != 0 && errno == ENOENT)
-        return NULL;
-    const char *problem = NULL;
-    const xmlNode *root = xml_read(self->scratch, path, &problem);
-    if (!root) {
-        *ARRAY_PUSH(self->arena, self->forms->problems) = arena_copy_text(self->arena, problem);
-        return NULL;
-    }
-    root->doc->name = (char *)xmlStrdup((const xmlChar *)path);
-    if (xml_is(root, root_name))
+static const xmlNode *checked(const reading_t *self, const xmlNode *root, const char *name) {
+    if (!root || xml_is(root, name))
         return root;
-    complain(self, root, arena_format(self->scratch, "the outermost element must be <%s>", root_name));
+    complain(self, root, arena_format(self->scratch, "the outermost element must be <%s>", name));
     return NULL;
 }
 
@@ -139,12 +133,10 @@ static void read_name_map(const reading_t *self, const xmlNode *entry) {
         complain(self, entry, "<name-map> needs a submission-name, and a handle or an entity type");
 }
 
-const forms_t *forms_read(arena_t *arena, const carrel_settings_t *settings) {
+forms_t *forms_from(arena_t *arena, const xmlNode *input_forms, const xmlNode *submission) {
     reading_t self = {ARENA_NEW(arena, forms_t), arena, arena_new()};
-    const xmlNode *input_forms =
-        read_file(&self, settings_config_path(settings, arena, "submission-forms.xml"), "input-forms");
-    const xmlNode *submission =
-        read_file(&self, settings_config_path(settings, arena, "item-submission.xml"), "item-submission");
+    input_forms = checked(&self, input_forms, "input-forms");
+    submission = checked(&self, submission, "item-submission");
     XML_EACH (list, xml_child(input_forms, "form-value-pairs"), "value-pairs")
         read_value_pairs(&self, list);
     XML_EACH (entry, xml_child(submission, "submission-map"), "name-map")
@@ -152,6 +144,24 @@ const forms_t *forms_read(arena_t *arena, const carrel_settings_t *settings) {
     read_processes(&self, submission, input_forms);
     arena_destroy(self.scratch);
     return self.forms;
+}
+
+static const xmlNode *read_file(arena_t *arena, const carrel_settings_t *settings, const char *name,
+                                const char **problem) {
+    const char *path = settings_config_path(settings, arena, name);
+    return access(path, F_OK) != 0 && errno == ENOENT ? NULL : xml_read(arena, path, problem);
+}
+
+const forms_t *forms_read(arena_t *arena, const carrel_settings_t *settings) {
+    arena_t *documents = arena_new(); // far larger than what is kept of them
+    const char *problems[2] = {0};
+    forms_t *self = forms_from(arena, read_file(documents, settings, "submission-forms.xml", &problems[0]),
+                               read_file(documents, settings, "item-submission.xml", &problems[1]));
+    for (size_t i = 0; i < COUNT_OF(problems); i++)
+        if (problems[i])
+            *ARRAY_PUSH(arena, self->problems) = arena_copy_text(arena, problems[i]);
+    arena_destroy(documents);
+    return self;
 }
 
 const char *forms_process(const forms_t *self, const char *handle, const char *entity_type,

@@ -6,6 +6,7 @@
 #include "common/http.h"
 #include "common/map.h"
 #include "common/text.h"
+#include "common/xml.h"
 
 #include <carrel/settings.h>
 
@@ -28,6 +29,8 @@ typedef struct {
 
 // Lives in the arena. A missing file counts as empty, and a broken one adds a problem.
 const forms_t *forms_read(arena_t *arena, const carrel_settings_t *settings);
+// The same from the files' root elements, either of which may be NULL.
+forms_t *forms_from(arena_t *arena, const xmlNode *input_forms, const xmlNode *submission);
 
 // The process for a collection. `communities` are the handles above it, the nearest first. May be NULL.
 const char *forms_process(const forms_t *self, const char *handle, const char *entity_type,

@@ -23,7 +23,7 @@ static const char entries_sql[] =
     "      and not exists (select from words where strpos(" FOLDED("v.text_value") ", word) = 0)"
     "), spellings as ("
     "    select m.authority, m.text_value, count(*) as uses from matching m join item i on i.uuid = m.item"
-    "    where i.in_archive and not i.withdrawn and (i.discoverable or @is_admin) and @may(READ, item, i.uuid)"
+    "    where i.in_archive and not i.withdrawn and (i.discoverable or @is_admin()) and @may(READ, item, i.uuid)"
     "    group by 1, 2)"
     "select (select count(*) from spellings), page.* from (select) one left join ("
     "    select authority, text_value, row_number() over ("
