@@ -17,7 +17,8 @@ HAL = "application/hal+json"
 @pytest.fixture(scope="module")
 def live(module_site):
     """A server with the example worker type "citations"."""
-    server = module_site.serve({"carrel.broker.bind": module_site.endpoint})
+    server = module_site.serve({"carrel.broker.bind": module_site.endpoint,
+                                "rest.properties.exposed": "dspace.name"})
     Process([CARREL.parent / "citations", "--dspace", module_site.dir, "--connect", module_site.endpoint,
              "--set", f"dspace.server.url={server.url}"])
     eventually(lambda: "/api/citations" in server.json("openapi.json")["paths"])
@@ -30,7 +31,8 @@ def document(live):
 
 
 def test_it_is_valid_openapi_3_1(live, document, tmp_path):
-    assert VALIDATOR.exists(), "install the validator: npm ci --prefix tests"
+    if not VALIDATOR.exists():
+        subprocess.run(["npm", "ci", "--ignore-scripts", "--no-audit"], cwd=ROOT / "tests", check=True)
     assert document["openapi"].startswith("3.1.")
     (tmp_path / "openapi.json").write_bytes(live.get("openapi.json").body)
     result = subprocess.run([VALIDATOR, tmp_path / "openapi.json"], capture_output=True, text=True)
@@ -105,7 +107,10 @@ class Checker:
             assert media_type != HAL, f"{url} gave HAL"
             return
         assert media_type == described_type, f"{url} gave {media_type}"
-        validator = self.validator({**content["schema"], "components": self.components})
+        schema = content["schema"]
+        if schema.get("$ref", "").endswith("/Resource") and answer.json.get("type") in self.resources:
+            schema = {"$ref": f"#/components/schemas/{answer.json['type']}"}  # from a handler of its own
+        validator = self.validator({**schema, "components": self.components})
         error = jsonschema.exceptions.best_match(validator.iter_errors(answer.json))
         assert not error, f"{url}: {error.message[:300]} at {list(error.absolute_path)}"
 
@@ -118,23 +123,26 @@ def links_in(value):
             yield from links_in(inner)
 
 
-def starting_points(site):
-    """What no link from the root document leads to."""
+def starting_points(site, server):
+    """Makes and lists what no link from the root document leads to."""
+    template = site.make("add_draft", "model", "Model", "novels", "admin")
+    site.sql("update collection set template_item_id = %s where uuid = %s", template, uid("novels"))
+    site.sql("insert into systemwidealert (alert_id, message, active) values (900, 'Closed', true)")
     item = f"core/items/{uid('origin')}"
     return [f"{item}?projection=full", f"core/items/{uid('leaves')}?embed=version/versionhistory",
             f"core/items/{uid('five-weeks')}", f"core/bitstreams/{uid('origin/about.html')}?projection=full",
-            f"core/itemtemplates/{site.make('add_draft', 'model', 'Model', 'novels', 'admin')}",
+            f"core/itemtemplates/{template}",
             f"authz/resourcepolicies/search/resource?uuid={uid('origin')}&projection=full",
             "submission/vocabularies/subjects/entries?filter=bio", "citations?embed=item",
+            f"authz/authorizations/search/object?uri={server.url}/api/{item}",
+            "config/properties/dspace.name",
             "submission/vocabularies/SolrAuthorAuthority/entries?filter=newton"]
 
 
 def test_real_answers_of_every_resource_fit_it(live, module_site, document):
     checker = Checker(document)
     admin = live.client("admin")
-    starts = starting_points(module_site)
-    module_site.sql("update collection set template_item_id = demo.id('model') where uuid = demo.id('novels')")
-    starts += [f"authz/authorizations/search/object?uri={live.url}/api/core/items/{uid('origin')}"]
+    starts = starting_points(module_site, live)
     pending = collections.deque([f"{live.url}/api/{path}" for path in starts] + [
         live.url + path for path, item in document["paths"].items() if "get" in item and "{" not in path])
     asked, visits, misfits = set(), collections.Counter(), []
