@@ -231,6 +231,10 @@ void cache_keep_gzip(cache_t *self, const exchange_t *exchange) {
     entry_t *entry = exchange->entry;
     if (!entry || !entry->is_listed || entry->gzip.size || !exchange->gzip.size)
         return;
+    // A condition of this one request may have put an error in the place of the reply.
+    const bytes_t *body = &exchange->reply.body;
+    if (body->size != entry->reply.body.size || memcmp(body->bytes, entry->reply.body.bytes, body->size) != 0)
+        return;
     entry->gzip =
         (bytes_t){arena_copy(entry->arena, exchange->gzip.bytes, exchange->gzip.size), exchange->gzip.size};
     charge(self, entry, entry->gzip.size);

@@ -32,6 +32,8 @@ struct dispatcher {
     bool is_leaving;
     arena_t *scratch;
     dispatcher_hooks_t hooks;
+    exchange_queue_t finished;
+    bool is_handing_back;
     char *upstream_links;
     struct {
         worker_name_t name;
@@ -66,6 +68,22 @@ static bool tell(dispatcher_t *self, const peer_t *peer, message_t message) {
     return socket_send(self->socket, peer, &message);
 }
 
+static void finish(dispatcher_t *self, exchange_t *exchange) {
+    TAILQ_INSERT_TAIL(&self->finished, exchange, queue_entry);
+}
+
+// The hook may submit more requests, so it is called only while no list is being walked.
+static void hand_back(dispatcher_t *self) {
+    if (self->is_handing_back)
+        return;
+    self->is_handing_back = true;
+    for (exchange_t *exchange; (exchange = TAILQ_FIRST(&self->finished));) {
+        TAILQ_REMOVE(&self->finished, exchange, queue_entry);
+        self->hooks.done(self->hooks.context, exchange);
+    }
+    self->is_handing_back = false;
+}
+
 static void enqueue(pool_t *pool, exchange_t *exchange, bool first) {
     if (first)
         TAILQ_INSERT_HEAD(&pool->queue, exchange, queue_entry);
@@ -95,7 +113,7 @@ static void rescue(dispatcher_t *self, pool_t *pool, exchange_t *exchange) {
         enqueue(pool, exchange, true);
         return;
     }
-    self->hooks.done(self->hooks.context, exchange);
+    finish(self, exchange);
 }
 
 // `why` is NULL for a worker that leaves in good order.
@@ -167,12 +185,17 @@ static void submit_to(dispatcher_t *self, pool_t *pool, exchange_t *exchange) {
         dispatch(self, pool);
         return;
     }
-    self->hooks.done(self->hooks.context, exchange);
+    finish(self, exchange);
+}
+
+static void route(dispatcher_t *self, exchange_t *exchange) {
+    pool_t *pool = pools_route(&self->pools, exchange->request.path);
+    submit_to(self, pool ? pool : self->unrouted, exchange);
 }
 
 void dispatcher_submit(dispatcher_t *self, exchange_t *exchange) {
-    pool_t *pool = pools_route(&self->pools, exchange->request.path);
-    submit_to(self, pool ? pool : self->unrouted, exchange);
+    route(self, exchange);
+    hand_back(self);
 }
 
 static pool_t *pool_of_workers(dispatcher_t *self, const char *type) {
@@ -207,7 +230,7 @@ static void on_ready(dispatcher_t *self, const peer_t *peer, const ready_t *read
     for (size_t count = self->unrouted->queued; count > 0; count--) {
         exchange_t *exchange = TAILQ_FIRST(&self->unrouted->queue);
         dequeue(self->unrouted, exchange);
-        dispatcher_submit(self, exchange);
+        route(self, exchange);
     }
 }
 
@@ -222,7 +245,7 @@ static void deliver(dispatcher_t *self, exchange_t *exchange, const reply_t *rep
         exchange_set_error(exchange, 502, "The worker answered with a status that HTTP does not have");
     else
         exchange->reply = reply_copy(exchange->arena, reply);
-    self->hooks.done(self->hooks.context, exchange);
+    finish(self, exchange);
 }
 
 static void on_reply(dispatcher_t *self, worker_t *worker, const message_t *message) {
@@ -296,6 +319,7 @@ void dispatcher_receive(dispatcher_t *self) {
         else
             on_garbage(self, &peer, message.reason);
         arena_reset(self->scratch);
+        hand_back(self);
     }
 }
 
@@ -319,7 +343,7 @@ static void sweep_worker(dispatcher_t *self, worker_t *worker, int64_t now, bool
         tell(self, &worker->peer, (message_t){.kind = MESSAGE_CANCEL, .id = worker->attempt});
         worker->exchange = NULL;
         worker->given_up_ms = now;
-        self->hooks.done(self->hooks.context, exchange);
+        finish(self, exchange);
     }
     if (now - worker->heard_ms > self->worker_timeout_ms)
         lose_worker(self, worker, "has fallen silent");
@@ -345,7 +369,7 @@ static void sweep_pool(dispatcher_t *self, pool_t *pool, int64_t now, bool beats
         else if (!has_lapsed(exchange, now))
             continue;
         dequeue(pool, exchange);
-        self->hooks.done(self->hooks.context, exchange);
+        finish(self, exchange);
     }
     dispatch(self, pool);
 }
@@ -359,6 +383,7 @@ void dispatcher_sweep(dispatcher_t *self) {
     TAILQ_FOREACH (pool, &self->pools, entry) {
         sweep_pool(self, pool, now, beats);
     }
+    hand_back(self);
 }
 
 bool dispatcher_is_drained(const dispatcher_t *self) {
@@ -369,12 +394,22 @@ const pools_t *dispatcher_pools(const dispatcher_t *self) {
     return &self->pools;
 }
 
-texts_t dispatcher_lost(const dispatcher_t *self, arena_t *arena) {
-    texts_t names = {0};
+static void add_names(arena_t *arena, const worker_list_t *workers, texts_t *names) {
+    const worker_t *worker;
+    TAILQ_FOREACH (worker, workers, entry) {
+        *ARRAY_PUSH(arena, *names) = worker->name;
+    }
+}
+
+void dispatcher_describe(const dispatcher_t *self, arena_t *arena, status_t *status) {
+    const pool_t *pool;
+    TAILQ_FOREACH (pool, &self->pools, entry) {
+        add_names(arena, &pool->idle, &status->names);
+        add_names(arena, &pool->busy, &status->names);
+    }
     for (size_t i = 0; i < LOST_KEPT; i++)
         if (self->lost[i].until_ms > clock_ms())
-            *ARRAY_PUSH(arena, names) = arena_copy_text(arena, self->lost[i].name);
-    return names;
+            *ARRAY_PUSH(arena, status->silent) = self->lost[i].name;
 }
 
 void dispatcher_set_upstream_links(dispatcher_t *self, const char *description) {
@@ -408,6 +443,7 @@ dispatcher_t *dispatcher_new(const carrel_settings_t *settings, void *socket, di
     // A worker may still answer a request of the broker that ran here before, so ids do not start again at 1.
     self->last_attempt = (int64_t)time(NULL) * 1000000;
     TAILQ_INIT(&self->pools);
+    TAILQ_INIT(&self->finished);
     self->unrouted = pools_named(&self->pools, "broker", self->started_ms);
     return self;
 }

@@ -37,7 +37,7 @@ void dispatcher_set_upstream_links(dispatcher_t *self, const char *description);
 
 // The first, named "broker", has no workers and holds the requests that no pool's prefix matches.
 const pools_t *dispatcher_pools(const dispatcher_t *self);
-// The names of the workers that were dropped as silent or stuck lately, and are not back.
-texts_t dispatcher_lost(const dispatcher_t *self, arena_t *arena);
+// Fills in the status's lists of names.
+void dispatcher_describe(const dispatcher_t *self, arena_t *arena, status_t *status);
 
 #endif

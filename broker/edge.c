@@ -220,6 +220,8 @@ static enum MHD_Result on_head(edge_t *self, exchange_t *exchange) {
 static void submit(edge_t *self, exchange_t *exchange) {
     if (exchange->body_size)
         connections_move(&self->connections, record_of(exchange->connection), PHASE_SERVED);
+    if (exchange->sink.end)
+        exchange->sink.end(exchange->sink.state);
     exchange->is_submitted = true;
     exchange->request.body = (bytes_t){exchange->body->bytes, exchange->body->size};
     exchange->deadline_ms = clock_ms() + self->timeout_ms;

@@ -78,6 +78,7 @@ void exchange_set_error(exchange_t *self, int status, const char *format, ...) {
     carrel_json_t json = {.out = buffer_in(self->arena)};
     json_error(&json, status, message, arena_copy(self->arena, self->target, strcspn(self->target, "?")));
     close_file(self);
+    self->gzip = (bytes_t){0};
     self->reply = (reply_t){.status = status, .body = {json.out->bytes, json.out->size}};
     exchange_add_header(self, "Content-Type", "application/json;charset=UTF-8");
     exchange_add_header(self, "ETag", etag_of(self->arena, json.out->bytes, json.out->size));

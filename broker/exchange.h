@@ -18,6 +18,7 @@ typedef void exchange_done_t(void *context, exchange_t *exchange);
 // Takes a request's body piece by piece, in place of the edge's buffer.
 typedef struct {
     bool (*take)(void *state, const char *bytes, size_t size); // false to get no more until edge_resume()
+    void (*end)(void *state);                                  // may be NULL
     void *state;
 } sink_t;
 

@@ -70,8 +70,8 @@ void monitor_describe(const stages_t *stages, arena_t *arena, status_t *status) 
     *status = (status_t){.url = settings_server_url(stages->settings),
                          .uptime_ms = clock_ms() - stages->started_ms,
                          .connections = (int64_t)edge_open_connections(stages->edge),
-                         .ready = !why_unready(stages),
-                         .silent = dispatcher_lost(stages->dispatcher, arena)};
+                         .ready = !why_unready(stages)};
+    dispatcher_describe(stages->dispatcher, arena, status);
     cache_describe(stages->cache, status);
     rows_t rows = rows_of(stages, arena);
     for (size_t i = 0; i < rows.count; i++)

@@ -26,6 +26,13 @@ void reports_clear(reports_t *self) {
         exchange_destroy(dequeue(self));
 }
 
+// Warns ever more rarely: at each power of two.
+static void lose(reports_t *self, const char *why) {
+    self->lost++;
+    if ((self->lost & (self->lost - 1)) == 0)
+        log_warning("a download was not counted (%" PRId64 " so far): %s", self->lost, why);
+}
+
 static void add_header(exchange_t *report, const char *name, const char *value) {
     if (value)
         pairs_add(&report->request.headers, report->arena, name,
@@ -38,7 +45,7 @@ void reports_note(reports_t *self, const carrel_settings_t *settings, const exch
         !text_equal(download->request.method, "GET") || reply->status / 100 != 2 || download->file.offset)
         return;
     if (self->queued == MOST_QUEUED) {
-        self->lost++;
+        lose(self, "too many are waiting");
         return;
     }
     exchange_t *report = exchange_new_own(settings, "POST", reply->report_path);
@@ -67,9 +74,7 @@ exchange_t *reports_next(reports_t *self, const carrel_settings_t *settings) {
 
 void reports_take(reports_t *self, const exchange_t *report) {
     self->sending--;
-    if (report->reply.status / 100 == 2)
-        return;
-    self->lost++;
-    log_debug("request %s: the report to %s got %" PRId64, report->request.trace, report->request.path,
-              report->reply.status);
+    if (report->reply.status / 100 != 2)
+        lose(self,
+             arena_format(report->arena, "POST %s got %" PRId64, report->request.path, report->reply.status));
 }

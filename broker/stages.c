@@ -98,17 +98,17 @@ static void on_worker_reply(void *context, exchange_t *exchange) {
 
 static void on_request(void *context, exchange_t *exchange) {
     stages_t *self = context;
-    if (exchange->transfer) {
-        upstream_end_body(exchange);
-    } else if (!upload_finish(exchange)) {
+    if (exchange->transfer) // it has been on its way upstream since its head
+        return;
+    if (!upload_finish(exchange)) {
         edge_answer(exchange);
-    } else {
-        cache_verdict_t verdict = cache_look_up(self->cache, exchange);
-        if (verdict == CACHE_HIT)
-            deliver(self, exchange);
-        else if (verdict == CACHE_MISS)
-            dispatcher_submit(self->dispatcher, exchange);
+        return;
     }
+    cache_verdict_t verdict = cache_look_up(self->cache, exchange);
+    if (verdict == CACHE_HIT)
+        deliver(self, exchange);
+    else if (verdict == CACHE_MISS)
+        dispatcher_submit(self->dispatcher, exchange);
 }
 
 static void on_head(void *context, exchange_t *exchange) {

@@ -194,7 +194,7 @@ void upload_begin(const carrel_settings_t *settings, exchange_t *exchange) {
                                   // rules
         create_file(self);
     if (!has_failed(self) && !self->is_anonymous)
-        exchange->sink = (sink_t){take, self};
+        exchange->sink = (sink_t){.take = take, .state = self};
 }
 
 // NULL if it is not text. The same client appends the type of its JSON to the value.

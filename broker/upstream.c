@@ -85,6 +85,12 @@ static bool take_from_client(void *transfer, const char *bytes, size_t size) {
     return !wants_body(self) || self->out.buffer->size < WINDOW;
 }
 
+static void end_from_client(void *transfer) {
+    transfer_t *self = transfer;
+    self->out.has_ended = true;
+    unpause(self, CURLPAUSE_SEND);
+}
+
 static size_t give_to_upstream(char *bytes, size_t one, size_t room, void *transfer) {
     (void)one;
     transfer_t *self = transfer;
@@ -287,12 +293,7 @@ static transfer_t *start(upstream_t *self, exchange_t *exchange, int64_t body_si
 void upstream_begin(upstream_t *self, exchange_t *exchange) {
     transfer_t *transfer = start(self, exchange, exchange->body_size);
     if (transfer && !transfer->out.has_ended)
-        exchange->sink = (sink_t){take_from_client, transfer};
-}
-
-void upstream_end_body(exchange_t *exchange) {
-    exchange->transfer->out.has_ended = true;
-    unpause(exchange->transfer, CURLPAUSE_SEND);
+        exchange->sink = (sink_t){take_from_client, end_from_client, transfer};
 }
 
 void upstream_submit(upstream_t *self, exchange_t *exchange) {

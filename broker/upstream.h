@@ -15,8 +15,6 @@ void upstream_destroy(upstream_t *self);
 
 // Sends a request whose body is still to come, and gives it a sink for that.
 void upstream_begin(upstream_t *self, exchange_t *exchange);
-// Call it when that body has come.
-void upstream_end_body(exchange_t *exchange);
 // Sends a request that has come whole.
 void upstream_submit(upstream_t *self, exchange_t *exchange);
 

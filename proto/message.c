@@ -69,6 +69,7 @@ static const field_t fields[] = {
     {MESSAGE_STATUS, "connections", INTEGER, AT(status.connections)},
     {MESSAGE_STATUS, "ready", BOOLEAN, AT(status.ready)},
     {MESSAGE_STATUS, "pools", POOLS, AT(status.pools)},
+    {MESSAGE_STATUS, "names", TEXTS, AT(status.names)},
     {MESSAGE_STATUS, "silent", TEXTS, AT(status.silent)},
     {MESSAGE_STATUS, "watched", BOOLEAN, AT(status.watched)},
     {MESSAGE_STATUS, "lag_ms", INTEGER, AT(status.lag_ms)},

@@ -82,6 +82,7 @@ typedef struct {
     int64_t uptime_ms, connections;
     bool ready;
     pool_statuses_t pools; // also "broker" and "upstream", for the requests that no worker answered
+    texts_t names;         // of the workers
     texts_t silent;        // the workers that were dropped as silent or stuck lately, and are not back
     bool watched;          // a listener is live
     int64_t lag_ms, cache_limit, cache_bytes, cache_entries;

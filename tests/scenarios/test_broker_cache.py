@@ -38,6 +38,25 @@ def test_a_hit_is_the_same_answer_with_its_own_headers(rig):
     assert len({first.body, *(other.body for other in others)}) == 5
 
 
+def test_one_clients_failed_condition_is_not_mixed_up_with_the_entry(rig):
+    broker, _, _ = cached(rig, lambda request: json_reply(["x"] * 500, public_until=FOREVER))
+    for condition, status in [('"other"', 412), (None, 200)] * 2:
+        answer = broker.get("a" * 2000, headers={"Accept-Encoding": "gzip", "If-Match": condition})
+        assert answer.status == status
+        assert (b"Precondition" in gzip.decompress(answer.body)) == (status == 412)
+
+
+def test_those_who_waited_for_a_request_that_failed_are_served(rig):
+    broker, stuck, _ = cached(rig, lambda request: None)
+    first, *others = [rig.connect() for _ in range(6)]
+    for connection in first, *others:
+        connection.request("GET", "/server/api/a")
+        stuck.request()
+    rig.worker(numbered)
+    first.close()
+    assert {connection.getresponse().status for connection in others} == {200}
+
+
 def test_personal_requests_neither_read_nor_fill_it(rig):
     broker, _, _ = cached(rig, settings={"authentication-ip.Campus": "10.1, 2001:db8::/32"})
     for number, (query, headers) in enumerate([
@@ -103,7 +122,8 @@ def test_an_answer_ends_at_its_time(rig):
 
     def has_ended():
         asked, is_early = time.time(), broker.json("a")
-        assert not (is_early and asked >= end) or pytest.fail("an answer outlived its time")
+        if is_early and asked >= end:
+            pytest.fail("an answer outlived its time")
         return not is_early
     eventually(has_ended)
 

@@ -83,7 +83,7 @@ def test_a_silent_worker_is_named_and_its_read_goes_to_another(rig):
     frozen.is_silent = True
     other = rig.worker(hold)
     retried = other.request()
-    assert rig.status()["silent"] == ["host:1"]
+    assert rig.status()["silent"] == ["host:1"] and rig.status()["names"] == ["without a name"]
     frozen.reply(retried, json_reply("late"))
     frozen.is_silent = False
     eventually(lambda: "silent" not in rig.status())
