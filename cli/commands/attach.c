@@ -1,0 +1,104 @@
+// `carrel attach`: adds the schema "carrel" and its triggers to a site, and builds the search index.
+#include "cli/command.h"
+#include "cli/site/postgres.h"
+#include "common/clock.h"
+#include "common/log.h"
+#include "discover/indexer/indexer.h"
+#include "discover/store/schema.h"
+#include "program/program.h"
+#include "repository/site.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { STEP_OBJECTS = 5000, STEP_TEXT_BYTES = 32 * 1024 * 1024, BAR_WIDTH = 30 };
+
+static void say_plan(PGconn *connection, const schema_status_t *status, bool rebuilds) {
+    printf("Attaching to the database \"%s\". This will:\n", PQdb(connection));
+    if (status->version < SCHEMA_VERSION)
+        puts(status->is_present ? "  - upgrade the schema \"carrel\"" : "  - create the schema \"carrel\"");
+    if (!status->is_watched || status->unwatched)
+        puts(
+            "  - add triggers to DSpace's tables, locking each for a moment; their rows and columns stay as they are");
+    puts(status->is_complete && !rebuilds ? "  - bring the search index up to date"
+                                          : "  - build the search index");
+    puts("The site can stay in use. You may interrupt this and run it again; `carrel detach` undoes it.");
+    fflush(stdout);
+}
+
+// A terminal gets one line that is redrawn, and a file a line for each step.
+static void show_progress(size_t done, size_t left) {
+    bool redraws = isatty(STDOUT_FILENO);
+    size_t filled = left ? done * BAR_WIDTH / (done + left) : BAR_WIDTH;
+    fputs(redraws ? "\r[" : "[", stdout);
+    for (size_t i = 0; i < BAR_WIDTH; i++)
+        putchar(i < filled ? '#' : '.');
+    printf("] %zu of %zu objects%s", done, done + left, redraws && left ? "" : "\n");
+    fflush(stdout);
+}
+
+static const char *build_index(const carrel_settings_t *settings, arena_t *arena) {
+    runtime_t *runtime = program_runtime(settings, NULL);
+    if (!runtime)
+        return "the index was not built";
+    indexer_t indexer = {.objects = STEP_OBJECTS, .text_bytes = STEP_TEXT_BYTES};
+    size_t done = 0;
+    while (indexer_step(&indexer, runtime)) {
+        show_progress(done += indexer.indexed, indexer.left);
+        if (!indexer.left)
+            break;
+    }
+    runtime_destroy(runtime);
+    return *indexer.problem
+               ? arena_format(arena, "indexing stopped: %s; run this again to go on", indexer.problem)
+               : NULL;
+}
+
+static const char *attach(PGconn *connection, const carrel_settings_t *settings,
+                          const arguments_t *arguments) {
+    arena_t *arena = arguments->arena;
+    int64_t started_ms = clock_ms();
+    bool rebuilds = arguments_get(arguments, "rebuild") != NULL;
+    schema_status_t status = schema_status(connection, arena);
+    if (schema_is_off_limits(&status))
+        return status.problem;
+    say_plan(connection, &status, rebuilds);
+    if (arguments_get(arguments, "dry-run"))
+        return NULL;
+    const char *problem = schema_attach(connection, arena);
+    if (!problem && rebuilds)
+        problem = schema_clear_index(connection, arena);
+    if (problem || (problem = build_index(settings, arena)))
+        return problem;
+    schema_analyze(connection);
+    printf("Attached in %.1f s. The index holds %" PRId64 " items, collections and communities.\n",
+           (double)(clock_ms() - started_ms) / 1000, schema_status(connection, arena).documents);
+    return NULL;
+}
+
+static int run(const arguments_t *arguments) {
+    const carrel_settings_t *settings = postgres_hold_site(arguments);
+    if (!settings)
+        return EXIT_FAILURE;
+    const char *problem = NULL;
+    PGconn *connection = site_connect(settings, arguments->arena, &problem);
+    if (connection)
+        problem = attach(connection, settings, arguments);
+    PQfinish(connection);
+    if (problem)
+        log_error("%s", problem);
+    return problem ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+static const option_t options[] = {
+    {"dry-run", NULL, "Only say what would be done"},
+    {"rebuild", NULL, "Build the index afresh; searches fail until that is done"},
+    {0},
+};
+
+const command_t attach_command = {
+    {"attach", "--dspace DIR",
+     "Adds the schema \"carrel\" and its triggers to a site, and builds the search index.", options},
+    run};
