@@ -1,0 +1,1 @@
+carrel_packages(repository jansson libcrypto)
