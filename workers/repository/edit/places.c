@@ -39,7 +39,7 @@ static const char labels_sql[] =
 static const char *shared_field(carrel_request_t *request, const char *label) {
     const virtual_rule_list_t *rules = label ? map_get(&virtual_rules_of(request)->by_label, label) : NULL;
     for (size_t i = 0; rules && i < rules->count; i++)
-        if (rules->at[i].source->takes_name_variant)
+        if (rules->at[i].source->shares_places)
             return rules->at[i].field;
     return NULL;
 }

@@ -77,7 +77,7 @@ static metadata_values_t take_field(metadata_values_t *rest, const field_t *fiel
     return taken;
 }
 
-static bool are_equal(const metadata_values_t *a, const metadata_values_t *b) {
+bool values_equal(const metadata_values_t *a, const metadata_values_t *b) {
     for (size_t i = 0; a->count == b->count && i < a->count; i++)
         if (!value_equals(&a->at[i], &b->at[i]))
             return false;
@@ -133,7 +133,7 @@ static void store_object(changes_t *self, arena_t *scratch, const revision_t *re
         const field_t *field = is_old_first ? before.at->field : after.at->field;
         metadata_values_t old = take_field(&before, field);
         metadata_values_t new = take_field(&after, field);
-        if (!are_equal(&old, &new))
+        if (!values_equal(&old, &new))
             store_field(self, revision->id, field, &old, &new);
     }
 }

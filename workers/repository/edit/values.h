@@ -37,5 +37,6 @@ const char *values_first(const metadata_values_t *values, const char *field);
 const char *value_relationship(const metadata_value_t *value);
 // In all but the place.
 bool value_equals(const metadata_value_t *a, const metadata_value_t *b);
+bool values_equal(const metadata_values_t *a, const metadata_values_t *b);
 
 #endif
