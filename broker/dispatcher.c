@@ -1,4 +1,4 @@
-// Hands requests to workers. A worker's state is the list that it is on, and a request's is who holds it.
+// Hands requests to workers. A request's state is who holds it: a pool's queue, or a worker.
 #include "broker/dispatcher.h"
 
 #include "common/clock.h"
@@ -6,25 +6,9 @@
 #include "common/memory.h"
 #include "common/settings.h"
 
-#include <search.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 enum { MESSAGES_PER_TURN = 64, MOST_REDIRECTIONS = 2, WARNING_PAUSE_MS = 1000 };
-enum { LOST_KEPT = 64, LOST_KEPT_MS = 60000 };
-
-typedef char worker_name_t[128];
-
-typedef struct worker {
-    peer_t peer; // first, so that a worker can be looked up by it
-    TAILQ_ENTRY(worker) entry;
-    worker_list_t *list;
-    pool_t *pool;
-    worker_name_t name;
-    exchange_t *exchange; // NULL while it is busy with a request that has been given up
-    int64_t attempt, heard_ms, given_up_ms;
-    bool is_leaving;
-} worker_t;
 
 struct dispatcher {
     void *socket;
@@ -35,33 +19,12 @@ struct dispatcher {
     exchange_queue_t finished;
     bool is_handing_back;
     char *upstream_links;
-    struct {
-        worker_name_t name;
-        int64_t until_ms;
-    } lost[LOST_KEPT]; // a ring of the workers that were dropped as silent or stuck
-    size_t lost_count;
     pools_t pools;
     pool_t *unrouted; // holds requests until the first workers have said what they serve
-    void *workers;    // a tsearch() tree by peer
+    roster_t roster;
     int64_t last_attempt, started_ms, heartbeat_due_ms, warned_ms;
     int64_t queue_size, most_attempts, grace_ms, worker_timeout_ms;
 };
-
-static int compare_peers(const void *first, const void *second) {
-    const peer_t *a = first;
-    const peer_t *b = second;
-    return a->size != b->size ? a->size - b->size : memcmp(a->bytes, b->bytes, a->size);
-}
-
-static void move_worker(worker_t *worker, worker_list_t *list) {
-    worker->pool->busy_workers -= worker->list == &worker->pool->busy;
-    worker->pool->busy_workers += list == &worker->pool->busy;
-    if (worker->list)
-        TAILQ_REMOVE(worker->list, worker, entry);
-    worker->list = list;
-    if (list)
-        TAILQ_INSERT_TAIL(list, worker, entry);
-}
 
 static bool tell(dispatcher_t *self, const peer_t *peer, message_t message) {
     self->is_drained = false;
@@ -122,21 +85,14 @@ static void drop_worker(dispatcher_t *self, worker_t *worker, const char *why) {
     if (why)
         log_warning("the %s worker %s %s", pool->offer.type, worker->name, why);
     tell(self, &worker->peer, (message_t){.kind = MESSAGE_DISCONNECT});
-    move_worker(worker, NULL);
-    tdelete(worker, &self->workers, compare_peers);
-    if (--pool->workers == 0)
-        pool->empty_since_ms = clock_ms();
-    self->hooks.reshaped(self->hooks.context);
     if (worker->exchange)
         rescue(self, pool, worker->exchange);
-    free(worker);
+    roster_remove(&self->roster, worker);
+    self->hooks.reshaped(self->hooks.context);
 }
 
-// Its process may live on, so the supervisor can learn its name.
 static void lose_worker(dispatcher_t *self, worker_t *worker, const char *why) {
-    size_t place = self->lost_count++ % LOST_KEPT;
-    memcpy(self->lost[place].name, worker->name, sizeof worker->name);
-    self->lost[place].until_ms = clock_ms() + LOST_KEPT_MS;
+    roster_note_lost(&self->roster, worker);
     drop_worker(self, worker, why);
 }
 
@@ -157,7 +113,7 @@ static void dispatch(dispatcher_t *self, pool_t *pool) {
         exchange->attempts++;
         worker->exchange = exchange;
         worker->attempt = message.id;
-        move_worker(worker, &pool->busy);
+        worker_move(worker, &pool->busy);
     }
 }
 
@@ -212,17 +168,9 @@ static void on_ready(dispatcher_t *self, const peer_t *peer, const ready_t *read
                  .reason = "a type's name is up to 64 letters, digits, - and _, and not broker or upstream"});
         return;
     }
-    worker_t *worker = memory_zeroed(sizeof *worker);
-    *worker = (worker_t){.peer = *peer, .pool = pool, .heard_ms = clock_ms()};
-    snprintf(worker->name, sizeof worker->name, "%s", ready->name ? ready->name : "without a name");
-    tsearch(worker, &self->workers, compare_peers);
+    const worker_t *worker = roster_add(&self->roster, peer, pool, ready->name);
     pool_set_offer(pool, ready);
-    pool->workers++;
-    move_worker(worker, &pool->idle);
     log_debug("the %s worker %s is ready", pool->offer.type, worker->name);
-    for (size_t i = 0; i < LOST_KEPT; i++)
-        if (text_equal(self->lost[i].name, worker->name))
-            self->lost[i].until_ms = 0;
     self->hooks.reshaped(self->hooks.context);
     if (self->is_leaving)
         tell(self, peer, (message_t){.kind = MESSAGE_LEAVING});
@@ -257,7 +205,7 @@ static void on_reply(dispatcher_t *self, worker_t *worker, const message_t *mess
     if (worker->is_leaving)
         drop_worker(self, worker, NULL);
     else
-        move_worker(worker, &pool->idle);
+        worker_move(worker, &pool->idle);
     dispatch(self, pool);
     if (exchange)
         deliver(self, exchange, &message->reply);
@@ -270,8 +218,7 @@ static void on_status(dispatcher_t *self, const peer_t *peer, int64_t id) {
 }
 
 static void on_worker_message(dispatcher_t *self, const peer_t *peer, const message_t *message) {
-    worker_t **found = tfind(peer, &self->workers, compare_peers);
-    worker_t *worker = found ? *found : NULL;
+    worker_t *worker = roster_find(&self->roster, peer);
     if (!worker) {
         if (message->kind == MESSAGE_READY)
             on_ready(self, peer, &message->ready);
@@ -394,22 +341,8 @@ const pools_t *dispatcher_pools(const dispatcher_t *self) {
     return &self->pools;
 }
 
-static void add_names(arena_t *arena, const worker_list_t *workers, texts_t *names) {
-    const worker_t *worker;
-    TAILQ_FOREACH (worker, workers, entry) {
-        *ARRAY_PUSH(arena, *names) = worker->name;
-    }
-}
-
-void dispatcher_describe(const dispatcher_t *self, arena_t *arena, status_t *status) {
-    const pool_t *pool;
-    TAILQ_FOREACH (pool, &self->pools, entry) {
-        add_names(arena, &pool->idle, &status->names);
-        add_names(arena, &pool->busy, &status->names);
-    }
-    for (size_t i = 0; i < LOST_KEPT; i++)
-        if (self->lost[i].until_ms > clock_ms())
-            *ARRAY_PUSH(arena, status->silent) = self->lost[i].name;
+const roster_t *dispatcher_roster(const dispatcher_t *self) {
+    return &self->roster;
 }
 
 void dispatcher_set_upstream_links(dispatcher_t *self, const char *description) {
@@ -420,14 +353,11 @@ void dispatcher_set_upstream_links(dispatcher_t *self, const char *description) 
     self->hooks.reshaped(self->hooks.context);
 }
 
-static void say_leaving(const void *node, VISIT visit, void *dispatcher) {
-    if (visit == postorder || visit == leaf)
-        tell(dispatcher, *(const peer_t *const *)node, (message_t){.kind = MESSAGE_LEAVING});
-}
-
 void dispatcher_leave(dispatcher_t *self) {
     self->is_leaving = true;
-    twalk_r(self->workers, say_leaving, self);
+    workers_t workers = roster_list(&self->roster, self->scratch);
+    for (size_t i = 0; i < workers.count; i++)
+        tell(self, &workers.at[i]->peer, (message_t){.kind = MESSAGE_LEAVING});
 }
 
 dispatcher_t *dispatcher_new(const carrel_settings_t *settings, void *socket, dispatcher_hooks_t hooks) {
@@ -449,8 +379,9 @@ dispatcher_t *dispatcher_new(const carrel_settings_t *settings, void *socket, di
 }
 
 void dispatcher_stop(dispatcher_t *self) {
-    while (self->workers)
-        drop_worker(self, *(worker_t **)self->workers, NULL);
+    workers_t workers = roster_list(&self->roster, self->scratch);
+    for (size_t i = 0; i < workers.count; i++)
+        drop_worker(self, workers.at[i], NULL);
     self->grace_ms = 0;
     dispatcher_sweep(self);
 }

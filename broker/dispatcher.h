@@ -2,8 +2,7 @@
 #ifndef BROKER_DISPATCHER_H
 #define BROKER_DISPATCHER_H
 
-#include "broker/pool.h"
-#include "proto/socket.h"
+#include "broker/roster.h"
 
 typedef struct dispatcher dispatcher_t;
 
@@ -37,7 +36,6 @@ void dispatcher_set_upstream_links(dispatcher_t *self, const char *description);
 
 // The first, named "broker", has no workers and holds the requests that no pool's prefix matches.
 const pools_t *dispatcher_pools(const dispatcher_t *self);
-// Fills in the status's lists of names.
-void dispatcher_describe(const dispatcher_t *self, arena_t *arena, status_t *status);
+const roster_t *dispatcher_roster(const dispatcher_t *self);
 
 #endif

@@ -169,11 +169,21 @@ static ssize_t read_source(void *context, uint64_t position, char *bytes, size_t
                                    : size;
 }
 
+// Without a size, the library would send a last chunk even where no body may be.
+static struct MHD_Response *response_from_source(exchange_t *exchange) {
+    int64_t size = exchange->source.size;
+    if (size < 0 && (exchange->reply.status == 204 || exchange->reply.status == 304))
+        size = 0;
+    struct MHD_Response *response = MHD_create_response_from_callback(
+        size < 0 ? MHD_SIZE_UNKNOWN : (uint64_t)size, STREAM_BLOCK, read_source, exchange, NULL);
+    if (response && size < 0 && text_equal(exchange->request.method, "HEAD"))
+        MHD_set_response_options(response, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
+    return response;
+}
+
 static struct MHD_Response *response_for(exchange_t *exchange) {
     if (exchange->source.read)
-        return MHD_create_response_from_callback(exchange->source.size < 0 ? MHD_SIZE_UNKNOWN
-                                                                           : (uint64_t)exchange->source.size,
-                                                 STREAM_BLOCK, read_source, exchange, NULL);
+        return response_from_source(exchange);
     if (exchange->file.descriptor < 0)
         return MHD_create_response_from_buffer(exchange->reply.body.size, (void *)exchange->reply.body.bytes,
                                                MHD_RESPMEM_PERSISTENT);

@@ -71,7 +71,7 @@ void monitor_describe(const stages_t *stages, arena_t *arena, status_t *status) 
                          .uptime_ms = clock_ms() - stages->started_ms,
                          .connections = (int64_t)edge_open_connections(stages->edge),
                          .ready = !why_unready(stages)};
-    dispatcher_describe(stages->dispatcher, arena, status);
+    roster_describe(dispatcher_roster(stages->dispatcher), arena, status);
     cache_describe(stages->cache, status);
     rows_t rows = rows_of(stages, arena);
     for (size_t i = 0; i < rows.count; i++)

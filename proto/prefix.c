@@ -11,6 +11,8 @@ size_t prefix_score(const char *prefix, const char *path) {
         if (*path++ != '/')
             return 0;
         if (*++prefix == '*') {
+            if (!*path || *path == '/')
+                return 0;
             prefix++;
             path += strcspn(path, "/");
             score--;
