@@ -94,12 +94,13 @@ bool server_open(server_t *self, arena_t *arena, const char *url, long timeout_s
 
     answer_t root = server_get(self, arena, "/api");
     if (root.problem) {
-        log_error("%s does not answer: %s", plain, root.problem);
+        log_error("%s does not answer (%s); start that server, or correct its URL", plain, root.problem);
         return false;
     }
     json_t *document = root.body ? json_loads(root.body, 0, NULL) : NULL;
     const char *base = json_string_value(json_object_get(document, "dspaceServer"));
-    if (base && strstr(base, "://"))
+    self->is_dspace = base && strstr(base, "://");
+    if (self->is_dspace)
         self->base = without_last_slashes(arena, base);
     else
         log_warning("%s/api is not a DSpace root document (status %ld); the URL usually ends in /server",

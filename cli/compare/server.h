@@ -11,6 +11,7 @@ typedef struct {
     const char *path; // of that URL
     const char *base; // of its links, which behind a proxy is another URL
     CURL *client;
+    bool is_dspace; // it has DSpace's root document
     ARRAY_OF(int64_t) times_us;
 } server_t;
 

@@ -13,6 +13,10 @@ void events_index(carrel_request_t *request);
 void events_post_view(carrel_request_t *request);
 void events_post_search(carrel_request_t *request);
 
+void health_answer_index(carrel_request_t *request);
+void health_answer_status(carrel_request_t *request);
+void health_answer_info(carrel_request_t *request);
+
 void reports_answer_one(carrel_request_t *request);
 void reports_answer_all(carrel_request_t *request);
 void reports_refuse_list(carrel_request_t *request);

@@ -1,4 +1,4 @@
-// The worker type "system": alerts, signposting and usage statistics.
+// The worker type "system": alerts, health, signposting and usage statistics.
 #include "system/system.h"
 #include "system/tally.h"
 
@@ -10,6 +10,13 @@ static const carrel_route_t routes[] = {
     {"POST", "/api/system/systemwidealerts", alert_create, "Creates the site's one alert", .writes = true},
     {"PUT", "/api/system/systemwidealerts/:id", alert_replace, "Changes, shows or hides the alert",
      .writes = true},
+
+    {"GET", "/actuator", health_answer_index, "Links to the server's health", .produces = "application/json",
+     .root_rel = "actuator"},
+    {"GET", "/actuator/health", health_answer_status, "Whether the database answers",
+     .produces = "application/json", .uncached = true},
+    {"GET", "/actuator/info", health_answer_info, "The site's name and Carrel's version",
+     .produces = "application/json"},
 
     {"GET", "/api/statistics", events_index, "Links to where events are reported", .root_rel = "statistics"},
     {"POST", "/api/statistics/viewevents", events_post_view, "Counts a view or a download"},
