@@ -10,7 +10,8 @@ import pytest
 
 from harness import eventually, free_port, run, uid
 
-PATHS = ["/api", "/api/core/communities/search/top", f"/api/core/items/{uid('walden')}?embed=bundles/bitstreams",
+PATHS = ["/api", "/api/core/communities/search/top",
+         f"/api/core/items/{uid('walden')}?embed=bundles/bitstreams",
          f"/api/core/items/{uid('prince')}", f"/api/dso/find?uuid={uid('origin')}",
          f"/api/core/bitstreams/{uid('walden/walden.pdf')}/content"]
 
@@ -70,12 +71,12 @@ def test_two_servers_agree_until_one_site_changes(server, site):
 def test_only_anonymous_gets_are_sent(pair):
     requests = ["GET /server/api/a?authentication-token=t&page=1", "GET /server/api/a?page=1",
                 "DELETE /server/api/b", "GET /server/api/authn/logout", "GET /home", "GET /server/api/away"]
-    log = "".join(f'::1 - - [01/Jan/2030:00:00:00 +0000] "{line} HTTP/1.1" 200 1 "-" "-"\n' for line in requests)
+    log = "".join(f'::1 - - [01/Jan/2030:00:00:00 +0000] "{line} HTTP/1.1" 200 1\n' for line in requests)
     result = run("compare", pair[0].url, pair[1].url, input=log + "noise\n")
     assert ("Lines left out: 1 repeated, 1 not GET, 1 outside the servers' path, "
             "1 of a login or with a token in the path, 1 not understood.") in result.stdout
     for server in pair:
-        assert [path for path, _ in server.seen] == ["/server/api", "/server/api/a?page=1", "/server/api/away"]
+        assert [path for path, _ in server.seen[1:]] == ["/server/api/a?page=1", "/server/api/away"]
         assert all(not names & {"cookie", "authorization"} for _, names in server.seen)
 
 

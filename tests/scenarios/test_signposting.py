@@ -14,7 +14,7 @@ NAMES = {"": "http://datacite.org/schema/kernel-4"}
 def server(module_site):
     make = module_site.make
     make("add_item", "hard", "A <title> & \x01more", "novels")
-    for field, value in [("dc.type", "Kirjan luku, ä"), ("dc.rights.uri", "https://example.org/a>; rel=\"x\""),
+    for field, value in [("dc.type", "Kirjan luku, ä"), ("dc.rights.uri", 'https://example.org/a>; rel="x"'),
                          ("dc.identifier.uri", "https://doi.org/10.5072/1"), ("dc.subject", "unlisted"),
                          ("dc.date.issued", "1999-12")]:
         make("add_value", "hard", field, value)
@@ -66,7 +66,8 @@ def test_an_entity_has_its_own_page(server):
     assert anchor == f"{UI}/entities/person/{uid('darwin')}"
 
 
-@pytest.mark.parametrize("route, rest", [("links", ""), ("linksets", ""), ("linksets", "/json"), ("describedby", "")])
+@pytest.mark.parametrize("route, rest", [("links", ""), ("linksets", ""), ("linksets", "/json"),
+                                         ("describedby", "")])
 def test_only_what_the_caller_may_read_is_named(server, route, rest):
     for key in ("prince", "five-weeks", "dracula", "persuasion"):
         assert get(server, route, key, rest).status == 401

@@ -58,7 +58,8 @@ def test_months_run_up_to_this_one(server, module_site):
     assert [views for _, views in months] == [0, 0, 0, 0, 20, 0, 1]
     assert months[-1][0] == datetime.datetime.now(datetime.timezone.utc).strftime("%B %Y")
     assert points(server, uid("poetry"), "TotalVisits")[0][1] == 321
-    page = server.json(f"{REPORTS}/search/object", {"uri": f"{server.url}/api/core/collections/{uid('poetry')}"})
+    uri = f"{server.url}/api/core/collections/{uid('poetry')}"
+    page = server.json(f"{REPORTS}/search/object", {"uri": uri})
     assert [report["report-type"] for report in page["_embedded"]["usagereports"]] == [
         "TotalVisits", "TotalVisitsPerMonth", "TopCountries", "TopCities"]
 

@@ -7,9 +7,9 @@ from harness import uid
 UI_KEYS = """
     actuator authn authorizations bitstreamformats bitstreams browses bulkaccessconditionoptions bundles
     claimedtasks collections communities correctiontypes discover dso duplicates entitytypes epersons
-    externalsources features feedbacks groups itemfilters itemrequests items itemtemplates ldnservices messages
-    metadatafields metadataschemas notifyrequests orcidhistories orcidqueues pid pooltasks processes profiles
-    properties qualityassuranceevents qualityassurancesources qualityassurancetopics registrations
+    externalsources features feedbacks groups itemfilters itemrequests items itemtemplates ldnservices
+    messages metadatafields metadataschemas notifyrequests orcidhistories orcidqueues pid pooltasks processes
+    profiles properties qualityassuranceevents qualityassurancesources qualityassurancetopics registrations
     relationships relationshiptypes resourcepolicies scripts sites statistics submissionaccessoptions
     submissioncclicenses submissioncoarnotifyconfigs submissionforms submissionuploads subscriptions
     suggestions suggestionsources suggestiontargets supervisionorders systemwidealerts usagereports
@@ -70,7 +70,8 @@ def test_an_administrator_shows_and_hides_the_alert(site):
     assert server.json(f"{ALERTS}/search/active")["page"]["totalElements"] == 0
     assert server.post(ALERTS, json=alert).status == 401
     assert server.client("comadmin").post(ALERTS, json=alert).status == 403
-    for wrong in ({"message": " "}, {"allowSessions": "some"}, {"countdownTo": "infinity"}, {"countdownTo": 1}):
+    for wrong in ({"message": " "}, {"allowSessions": "some"}, {"countdownTo": "infinity"},
+                  {"countdownTo": 1}):
         assert admin.post(ALERTS, json={**alert, **wrong}).status == 422
     assert admin.post(ALERTS, json={**alert, "message": "x" * 513}).status == 400
 
@@ -88,3 +89,12 @@ def test_an_administrator_shows_and_hides_the_alert(site):
     assert server.json(f"{ALERTS}/search/active")["page"]["totalElements"] == 0
     assert server.get(url).status == 401
     assert admin.json(ALERTS)["page"]["totalElements"] == 1
+
+
+def test_a_java_backend_answers_for_what_carrel_lacks(shared_site, server):
+    """Here the backend is another Carrel, which its links give away."""
+    front = shared_site.serve({}, "--upstream", server.url)
+    for path in ("integration/externalsources", "/server/actuator",
+                 f"statistics/usagereports/{uid('walden')}_TotalVisits"):
+        assert front.json(path)["_links"]["self"]["href"].startswith(server.url)
+    assert front.json(f"{ALERTS}/search/active")["_links"]["self"]["href"].startswith(front.url)
