@@ -167,7 +167,7 @@ def test_a_login_opens_an_item_and_so_does_its_curl_command(page):
     eventually(lambda: page.text("status").startswith("401"))
 
 
-@pytest.mark.parametrize("leaving", ["/../elsewhere", "/%2e%2e/elsewhere", "-elsewhere", "{origin}/elsewhere"])
+@pytest.mark.parametrize("leaving", ["/../other", "/%2e%2e/other", "-other", "{origin}/other"])
 def test_it_asks_for_nothing_outside_the_servers_path(page, leaving):
     page.open(leaving.format(origin=f"http://127.0.0.1:{page.server.port}"))
     assert "only asks" in page.text("answer")

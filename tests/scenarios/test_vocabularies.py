@@ -49,7 +49,8 @@ def changed(module_site):
     for item, name, key in [("walden", "Ωμέγα, Ödön", "omega"), ("origin", "Ωμέγα, Ödön", "omega"),
                             ("tendency", "Omega, O.", "omega"), ("prince", "Ωμέγα, Secret", "omega"),
                             ("cutter", "Hidden, Staff", "staff"), ("five-weeks", "Hidden, Gone", "gone"),
-                            ("persuasion", "Hidden, Draft", "draft"), ("dracula", "Hidden, Private", "private")]:
+                            ("persuasion", "Hidden, Draft", "draft"),
+                            ("dracula", "Hidden, Private", "private")]:
         site.make("add_value", item, AUTHOR, name, authority=key)
     site.make("add_value", "walden", "dc.description.provenance", "Hidden, Field", authority="field")
     return site.serve({"choices.plugin.dc.description.provenance": AUTHORS,
@@ -66,7 +67,8 @@ def test_only_public_vocabularies_need_no_login(server):
         assert server.get(path).status == 200, path
     for path in [LIST, f"{LIST}/common_types", f"{LIST}/common_types/entries", f"{LIST}/unknown",
                  f"{LIST}/{AUTHORS}/entries?filter=n", f"{DETAILS}/{AUTHORS}:isaac-newton",
-                 f"{DETAILS}/{AUTHORS}:isaac-newton/children", f"{DETAILS}/search/top?vocabulary=common_types",
+                 f"{DETAILS}/{AUTHORS}:isaac-newton/children",
+                 f"{DETAILS}/search/top?vocabulary=common_types",
                  f"{FOR_FIELD}?metadata=dc.subject&collection={uid('novels')}"]:
         assert server.get(path).status == 401, path
 
@@ -77,7 +79,8 @@ def test_value_pairs_scroll_filter_and_embed(reader):
     assert values(reader, "common_iso_languages", exact="false") == everything
     assert values(reader, "common_iso_languages", filter="NGLIS") == ["en"]
     assert values(reader, "common_iso_languages", filter="EN", exact="true") == ["en"]
-    assert [entry["display"] for entry in entries(reader, "common_iso_languages", entryID="en")] == ["English"]
+    [english] = entries(reader, "common_iso_languages", entryID="en")
+    assert english["display"] == "English"
     embedded = reader.json(f"{LIST}/common_iso_languages", {"embed": "entries"})["_embedded"]["entries"]
     assert [entry["value"] for entry in embedded["_embedded"]["entries"]] == everything
 
@@ -95,7 +98,8 @@ def test_a_tree_is_filtered_by_label_or_by_path(server):
 def test_an_entry_leads_to_its_parent_and_children(server):
     [entry] = entries(server, "subjects", entryID="biology")
     assert entry["otherInformation"] == {"id": "biology", "parent": "Science", "hasChildren": "true"}
-    detail = server.json(entry["_links"]["vocabularyEntryDetail"]["href"], {"embed": "parent/parent,children"})
+    href = entry["_links"]["vocabularyEntryDetail"]["href"]
+    detail = server.json(href, {"embed": "parent/parent,children"})
     assert detail["_embedded"]["parent"]["id"] == "subjects:science"
     assert detail["_embedded"]["parent"]["_embedded"] == {"parent": None}
     children = detail["_embedded"]["children"]["_embedded"]["children"]

@@ -7,10 +7,13 @@
 #include "repository/fields.h"
 #include "runtime/request.h"
 
+#include <malloc.h>
+
 static void *library_create(const carrel_settings_t *settings) {
     const library_t *library = library_read(arena_new(), settings);
     for (size_t i = 0; i < library->problems.count; i++)
         log_error("%s", library->problems.at[i]);
+    malloc_trim(0); // the parsed documents were many times the size of what is kept
     return (void *)library;
 }
 
