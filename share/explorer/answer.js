@@ -73,6 +73,22 @@ function pageCards(server, json) {
 }
 
 /**
+ * The root document has dozens of links. These are the ones that a newcomer wants.
+ * @param {any} json
+ */
+function startCards(json) {
+  const rows = Object.entries({
+    'Top communities': '/api/core/communities/search/top',
+    'Collections': '/api/core/collections',
+    'Search': '/api/discover/search/objects',
+    'Browse': '/api/discover/browses',
+  }).map(([text, path]) =>
+    element('li', {}, element('a', {href: `#${path}`}, text), element('span', {className: 'hint'}, path)));
+  const list = element('ul', {className: 'objects starts'}, ...rows);
+  return dig(json, 'type') === 'root' ? [card('Start', true, list)] : [];
+}
+
+/**
  * These start folded, since each value would take seven lines.
  * @param {any} value
  */
@@ -190,6 +206,7 @@ function answerCards(server, answer) {
   const headers = [...answer.headers].map(([name, value]) => `${name}: ${value}`).join('\n');
   return [
     ...(message ? [problem(String(message))] : pageCards(server, answer.json)),
+    ...startCards(answer.json),
     card('Body', true, bodyOf(server, answer)),
     card('Headers', false, element('pre', {}, headers)),
   ];
