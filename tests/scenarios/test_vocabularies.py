@@ -172,7 +172,8 @@ def test_the_authority_gives_keys_and_spellings(changed):
     [newton] = entries(reader, AUTHORS, filter="isaac newt")
     assert (newton["authority"], newton["value"]) == ("isaac-newton", "Newton, Isaac")
     assert values(reader, AUTHORS, filter="ΩΜΈΓΑ ö") == ["Ωμέγα, Ödön"]
-    assert values(reader, AUTHORS, filter="odon") == []
+    for no_match in ["odon", "%", "n_wton", "!", "\\n"]:
+        assert values(reader, AUTHORS, filter=no_match) == []
     assert values(reader, AUTHORS, filter="newton, isaac", exact="true") == ["Newton, Isaac"]
     assert values(reader, AUTHORS, filter="newton", exact="true") == []
     assert values(reader, AUTHORS, entryID="omega") == ["Ωμέγα, Ödön", "Omega, O."]

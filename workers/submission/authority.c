@@ -7,20 +7,27 @@
 #include "runtime/request.h"
 #include "runtime/sql.h"
 
-// ICU knows the case of every script, whatever locale the database was created with.
-#define FOLDED(text) "upper(translate(normalize(" text "), '‘’“”İ', '''''\"\"I') collate \"und-x-icu\")"
+// ICU knows the case of every script, whatever locale the database has. ASCII is quicker without it.
+#define FOLDED(text)                                                                                         \
+    "(case when octet_length(" text ") = length(" text ") then upper(" text                                  \
+    " collate \"C\")"                                                                                        \
+    " else upper(translate(normalize(" text                                                                  \
+    "), '‘’“”İ', '''''\"\"I') collate \"und-x-icu\") collate \"C\" end)"
 
 // $1 are the fields, $2 a key, $3 a whole value and $4 the words that a value must hold.
 // "materialized" keeps the costly test of permission to the values that match.
 static const char entries_sql[] =
-    "with words as materialized (select " FOLDED("word") " as word from unnest($4::text[]) word),"
-    "matching as materialized ("
+    "with patterns as ("
+    "    select '%' || replace(replace(replace(" FOLDED("word") ", '!', '!!'), '%', '!%'), '_', '!_') || '%' as pattern"
+    "    from unnest($4::text[]) word"
+    "), matching as materialized ("
     "    select v.authority, v.text_value, v.dspace_object_id as item from metadatavalue v"
     "    where v.metadata_field_id = any($1::int[]) and v.text_value <> ''"
     "      and v.authority <> '' and v.authority not like 'virtual::%' and v.authority not like 'will be %::%'"
     "      and ($2::text is null or v.authority = $2)"
     "      and ($3::text is null or " FOLDED("v.text_value") " = " FOLDED("$3") ")"
-    "      and not exists (select from words where strpos(" FOLDED("v.text_value") ", word) = 0)"
+    "      and (cardinality($4) = 0"
+    "           or " FOLDED("v.text_value") " like all (array(select like_escape(pattern, '!') from patterns)))"
     "), spellings as ("
     "    select m.authority, m.text_value, count(*) as uses from matching m join item i on i.uuid = m.item"
     "    where i.in_archive and not i.withdrawn and (i.discoverable or @is_admin()) and @may(READ, item, i.uuid)"
