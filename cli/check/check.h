@@ -33,6 +33,7 @@ const PGresult *check_query(check_t *self, const char *sql);
 
 // The parts, each in the file of its name. None changes the site.
 void check_settings(check_t *self);
+void check_broker(check_t *self);
 void check_features(check_t *self);
 void check_beans(check_t *self);
 void check_database(check_t *self);

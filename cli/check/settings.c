@@ -1,11 +1,9 @@
 // Checks what a server reads when it starts: Carrel's own keys, secrets, proxies, plug-ins and XML files.
 #include "cli/check/check.h"
 
-#include "broker/forwarding.h"
 #include "common/network.h"
 #include "common/xml.h"
 #include "program/program.h"
-#include "proto/keys.h"
 #include "repository/methods.h"
 
 #include "repository/virtual_rules.h"
@@ -21,14 +19,6 @@ static void start_as_worker(check_t *self, const void *context) {
     (void)context;
     settings_warn_unknown(self->settings);
     runtime_destroy(program_runtime(self->settings, NULL));
-}
-
-static void start_as_broker(check_t *self, const void *context) {
-    (void)context;
-    forwarding_check(self->settings);
-    const char *folder = settings_own_text(self->settings, "carrel.keys");
-    if (*folder)
-        keys_load(&(keys_t){0}, folder);
 }
 
 static void read_methods(check_t *self, const void *context) {
@@ -134,7 +124,6 @@ static void check_content_files(check_t *self) {
 
 void check_settings(check_t *self) {
     check_overhear(self, FINDING_PROBLEM, start_as_worker, NULL);
-    check_overhear(self, FINDING_PROBLEM, start_as_broker, NULL);
     check_overhear(self, FINDING_NOTE, read_methods, NULL);
     check_secrets(self);
     check_networks(self, "proxies.trusted.ipranges");

@@ -24,6 +24,7 @@ static int run(const arguments_t *arguments) {
         return EXIT_FAILURE;
     check.has_upstream = *settings_own_text(check.settings, "carrel.upstream");
     check_settings(&check);
+    check_broker(&check);
     check_database(&check);
     check_features(&check);
     check_beans(&check);
