@@ -12,8 +12,10 @@
 #include "common/settings.h"
 #include "runtime/connection.h"
 #include "runtime/failure.h"
+#include "runtime/replica.h"
 #include "runtime/request.h"
 
+#include <inttypes.h>
 #include <poll.h>
 #include <stdlib.h>
 
@@ -30,20 +32,27 @@ static const char snapshot_sql[] =
     "              concat(pg_last_wal_replay_lsn(), date_trunc('second', now())) end), "
     "       date_part('epoch', (current_date + 1)::timestamptz)";
 
+// On a replica, verify_memo() adds the position from before the snapshot, which makes the clock needless.
+static const char replica_snapshot_sql[] =
+    "select concat(pg_current_snapshot(), ' ', current_date, ' ', pg_last_wal_replay_lsn()), "
+    "       date_part('epoch', (current_date + 1)::timestamptz)";
+
 typedef struct {
     carrel_request_t *request; // NULL between requests
     bool writes, is_open, is_verified, has_used_memo, is_committing, wants_rerun, has_failed;
+    bool is_on_replica, needs_new_session;
     ARRAY_OF(carrel_rows_t *) awaited;
     carrel_rows_t *snapshot;
 } transaction_t;
 
 struct database {
     const carrel_settings_t *settings;
-    pipeline_t *pipeline;
+    pipeline_t *pipeline; // to the primary
+    replica_t *replica;   // NULL if the site has none
     unsigned connections;
     int64_t reconnect_at_ms, day_end;
-    bool is_down;
-    statement_t snapshot, begin, commit, rollback;
+    bool is_down, has_replica_failed; // the latter in the run before this one
+    statement_t snapshot, replica_snapshot, begin, commit, rollback;
     memo_t memo;
     database_usage_t usage;
     transaction_t transaction;
@@ -53,6 +62,8 @@ database_t *database_new(const carrel_settings_t *settings) {
     database_t *self = memory_zeroed(sizeof *self);
     *self = (database_t){.settings = settings,
                          .snapshot = {.sql.text = snapshot_sql, .name = "snapshot"},
+                         .replica_snapshot = {.sql.text = replica_snapshot_sql, .name = "snapshot"},
+                         .replica = replica_new(settings, session_options),
                          .begin.sql.text = "begin isolation level read committed, read write",
                          .commit.sql.text = "commit",
                          .rollback.sql.text = "rollback"};
@@ -64,6 +75,7 @@ void database_destroy(database_t *self) {
     if (!self)
         return;
     pipeline_destroy(self->pipeline);
+    replica_destroy(self->replica);
     memo_free(&self->memo);
     free(self);
 }
@@ -72,13 +84,30 @@ void database_begin(database_t *self, carrel_request_t *request, bool writes) {
     self->transaction = (transaction_t){.request = request, .writes = writes};
 }
 
+static bool is_overdue(const carrel_request_t *request) {
+    const brokers_t *brokers = request->runtime->brokers;
+    return clock_ms() >= request->deadline_ms || (brokers && brokers_is_cancelled(brokers));
+}
+
+// Most answers come at once. Only a longer wait pays for also watching the brokers.
+static bool wait_for_socket(void *context, int socket, short events) {
+    const carrel_request_t *request = context;
+    if (poll(&(struct pollfd){.fd = socket, .events = events}, 1, QUIET_WAIT_MS) <= 0 &&
+        request->runtime->brokers)
+        brokers_wait(request->runtime->brokers, socket, events, 0);
+    return !is_overdue(request);
+}
+
 // The database's failure replaces any that the handler came to for lack of rows.
 static void fail(database_t *self, failure_t failure) {
     transaction_t *transaction = &self->transaction;
     if (transaction->has_failed)
         return;
     transaction->has_failed = true;
-    transaction->wants_rerun = failure.is_passing;
+    self->has_replica_failed =
+        transaction->is_on_replica && failure.status >= 500 && !is_overdue(transaction->request);
+    transaction->wants_rerun = failure.is_passing || self->has_replica_failed;
+    transaction->needs_new_session = failure.needs_new_session;
     transaction->request->error = NULL;
     transaction->request->reply.unserved = false;
     carrel_fail(transaction->request, failure.status, "%s", failure.message);
@@ -96,17 +125,21 @@ static bool connect_again(database_t *self) {
         log_info("the database answers again");
     self->is_down = !connection;
     if (connection)
-        self->pipeline = pipeline_new(connection, ++self->connections);
+        self->pipeline = pipeline_new(connection, SERVER_PRIMARY, ++self->connections);
     else
         self->reconnect_at_ms = clock_ms() + RECONNECT_PAUSE_MS;
     return connection != NULL;
+}
+
+static pipeline_t *pipeline_in_use(const database_t *self) {
+    return self->transaction.is_on_replica ? replica_pipeline(self->replica) : self->pipeline;
 }
 
 static void queue(database_t *self, carrel_rows_t *rows, statement_t *statement, size_t count,
                   const char *const *values) {
     *rows = (carrel_rows_t){self, NULL, true, rows->memo_key, rows->memo_key_size, statement->sql.text};
     *ARRAY_PUSH(self->transaction.request->arena, self->transaction.awaited) = rows;
-    pipeline_send(self->pipeline, statement, count, values, &rows->result);
+    pipeline_send(pipeline_in_use(self), statement, count, values, &rows->result);
     self->usage.statements++;
 }
 
@@ -114,6 +147,48 @@ static carrel_rows_t *queue_own(database_t *self, statement_t *statement) {
     carrel_rows_t *rows = ARENA_NEW(self->transaction.request->arena, carrel_rows_t);
     queue(self, rows, statement, 0, NULL);
     return rows;
+}
+
+static void close_session(database_t *self, const char *replica_problem) {
+    if (self->transaction.is_on_replica) {
+        replica_drop(self->replica, replica_problem);
+    } else {
+        pipeline_destroy(self->pipeline);
+        self->pipeline = NULL;
+    }
+}
+
+static void lose_connection(database_t *self) {
+    const transaction_t *transaction = &self->transaction;
+    if (transaction->is_committing)
+        fail(self,
+             (failure_t){502,
+                         "The database was lost during the commit, which may or may not have taken effect"});
+    else if (is_overdue(transaction->request))
+        fail(self, (failure_t){504, "The request was not answered in time (carrel.request.timeout)"});
+    else
+        fail(self, (failure_t){503, "The connection to the database was lost", .is_passing = true});
+    close_session(self, self->has_replica_failed ? "it does not answer" : NULL);
+}
+
+// Start-up work and commands stay on the primary, as does the rerun of what failed on a replica. False if the
+// primary is lost.
+static bool choose_server(database_t *self) {
+    transaction_t *transaction = &self->transaction;
+    carrel_request_t *request = transaction->request;
+    bool needs_primary = transaction->writes || !request->runtime->brokers || self->has_replica_failed;
+    self->has_replica_failed = false;
+    if (needs_primary)
+        return true;
+    int64_t started_us = clock_us();
+    replica_verdict_t verdict =
+        replica_choose(self->replica, &(replica_read_t){request->arena, self->pipeline, wait_for_socket,
+                                                        request, &self->usage.statements});
+    self->usage.waited_us += clock_us() - started_us;
+    transaction->is_on_replica = verdict == READ_ON_REPLICA;
+    if (verdict == READ_LOST_PRIMARY)
+        lose_connection(self);
+    return verdict != READ_LOST_PRIMARY;
 }
 
 static bool open_transaction(database_t *self) {
@@ -126,11 +201,14 @@ static bool open_transaction(database_t *self) {
         fail(self, (failure_t){503, "The database cannot be reached"});
         return false;
     }
+    if (self->replica && !choose_server(self))
+        return false;
     transaction->is_open = true;
     if (transaction->writes)
         queue_own(self, &self->begin);
     else
-        transaction->snapshot = queue_own(self, &self->snapshot);
+        transaction->snapshot =
+            queue_own(self, transaction->is_on_replica ? &self->replica_snapshot : &self->snapshot);
     return true;
 }
 
@@ -147,43 +225,19 @@ memo_t *database_memo(database_t *self) {
     return &self->memo;
 }
 
-static bool is_overdue(const carrel_request_t *request) {
-    const brokers_t *brokers = request->runtime->brokers;
-    return clock_ms() >= request->deadline_ms || (brokers && brokers_is_cancelled(brokers));
-}
-
-// Most answers come at once. Only a longer wait pays for also watching the brokers.
-static bool wait_for_socket(void *context, int socket, short events) {
-    const carrel_request_t *request = context;
-    if (poll(&(struct pollfd){.fd = socket, .events = events}, 1, QUIET_WAIT_MS) <= 0 &&
-        request->runtime->brokers)
-        brokers_wait(request->runtime->brokers, socket, events, 0);
-    return !is_overdue(request);
-}
-
-static void lose_connection(database_t *self) {
-    const transaction_t *transaction = &self->transaction;
-    if (transaction->is_committing)
-        fail(self,
-             (failure_t){502,
-                         "The database was lost during the commit, which may or may not have taken effect"});
-    else if (is_overdue(transaction->request))
-        fail(self, (failure_t){504, "The request was not answered in time (carrel.request.timeout)"});
-    else
-        fail(self, (failure_t){503, "The connection to the database was lost", .is_passing = true});
-    pipeline_destroy(self->pipeline);
-    self->pipeline = NULL;
-}
-
 static void verify_memo(database_t *self, const PGresult *snapshot) {
     transaction_t *transaction = &self->transaction;
     const char *identity = PQgetvalue(snapshot, 0, 0);
+    if (transaction->is_on_replica)
+        identity = arena_format(transaction->request->arena, "%s %" PRIu64, identity,
+                                replica_position(self->replica));
     transaction->is_verified = true;
     self->day_end = strtoll(PQgetvalue(snapshot, 0, 1), NULL, 10);
     if (text_equal(self->memo.snapshot, identity))
         return;
     if (self->memo.snapshot && transaction->has_used_memo) {
         fail(self, (failure_t){503, "The database keeps changing", .is_passing = true});
+        self->has_replica_failed = false;
         return;
     }
     if (self->memo.snapshot)
@@ -227,7 +281,9 @@ void database_wait(database_t *self) {
     if (!transaction->awaited.count)
         return;
     int64_t started_us = clock_us();
-    if (!pipeline_finish(self->pipeline, wait_for_socket, transaction->request))
+    if (!(transaction->is_on_replica
+              ? replica_finish(self->replica, wait_for_socket, transaction->request)
+              : pipeline_finish(self->pipeline, wait_for_socket, transaction->request)))
         lose_connection(self);
     self->usage.waited_us += clock_us() - started_us;
     for (size_t i = 0; i < transaction->awaited.count; i++)
@@ -249,8 +305,10 @@ void database_settle(database_t *self) {
 
 void database_release(database_t *self) {
     const transaction_t *transaction = &self->transaction;
-    if (self->pipeline && transaction->is_open) {
-        pipeline_sync(self->pipeline);
+    if (transaction->needs_new_session)
+        close_session(self, NULL);
+    if (transaction->is_open && pipeline_in_use(self)) {
+        pipeline_sync(pipeline_in_use(self));
         if (transaction->writes && !transaction->is_committing) {
             pipeline_send(self->pipeline, &self->rollback, 0, NULL, NULL);
             pipeline_sync(self->pipeline);

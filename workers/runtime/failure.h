@@ -8,8 +8,9 @@
 
 typedef struct {
     int status;
-    const char *message; // for the client
-    bool is_passing;     // running the request again may well succeed
+    const char *message;    // for the client
+    bool is_passing;        // running the request again may well succeed
+    bool needs_new_session; // as after a migration or a fail-over
 } failure_t;
 
 // Logs the errors that are the operator's or the programmer's to mend.

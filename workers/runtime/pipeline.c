@@ -5,9 +5,10 @@
 #include "common/memory.h"
 
 #include <poll.h>
+#include <pthread.h>
 #include <stdlib.h>
 
-enum { TEXT_OID = 25 };
+enum { TEXT_OID = 25, POSTGRESQL_14 = 140000 };
 
 // Results carry no label, so each is matched with what was sent by its place in line.
 typedef struct {
@@ -18,17 +19,26 @@ typedef struct {
 
 struct pipeline {
     PGconn *connection;
+    server_t server;
     unsigned number;
     buffer_t line; // of expected_t
     size_t first;
     bool is_broken, needs_flush_request;
+    statement_t check_client;
 };
 
-pipeline_t *pipeline_new(PGconn *connection, unsigned number) {
+pipeline_t *pipeline_new(PGconn *connection, server_t server, unsigned number) {
     pipeline_t *self = memory_zeroed(sizeof *self);
-    *self = (pipeline_t){.connection = connection, .number = number};
+    *self = (pipeline_t){.connection = connection, .server = server, .number = number};
     // In blocking mode, both ends could stall in a write once their buffers are full.
     self->is_broken = PQsetnonblocking(connection, 1) != 0 || !PQenterPipelineMode(connection);
+    // The statement of a worker that was killed then ends too. A server that cannot do this refuses, to no
+    // harm.
+    self->check_client.sql.text = "set client_connection_check_interval = '1s'";
+    if (PQserverVersion(connection) >= POSTGRESQL_14) {
+        pipeline_send(self, &self->check_client, 0, NULL, NULL);
+        pipeline_sync(self);
+    }
     return self;
 }
 
@@ -37,17 +47,30 @@ static expected_t *next_expected(const pipeline_t *self) {
                                                               : NULL;
 }
 
+static void *send_cancel(void *cancel) {
+    char problem[256];
+    PQcancel(cancel, problem, sizeof problem);
+    PQfreeCancel(cancel);
+    return NULL;
+}
+
+// PQcancel() connects to the server, and blocks for as long as that is frozen or out of reach.
+static void cancel_in_background(PGconn *connection) {
+    PGcancel *cancel = PQgetCancel(connection);
+    pthread_t thread;
+    if (cancel && pthread_create(&thread, NULL, send_cancel, cancel) == 0)
+        pthread_detach(thread);
+    else
+        PQfreeCancel(cancel);
+}
+
 void pipeline_destroy(pipeline_t *self) {
     if (!self)
         return;
     bool is_running =
         next_expected(self) && !next_expected(self)->is_sync && PQstatus(self->connection) == CONNECTION_OK;
-    PGcancel *cancel = is_running ? PQgetCancel(self->connection) : NULL;
-    if (cancel) {
-        char problem[256];
-        PQcancel(cancel, problem, sizeof problem);
-        PQfreeCancel(cancel);
-    }
+    if (is_running)
+        cancel_in_background(self->connection);
     PQfinish(self->connection);
     buffer_free(&self->line);
     free(self);
@@ -65,14 +88,14 @@ static void expect(pipeline_t *self, int is_sent, expected_t expected) {
 
 void pipeline_send(pipeline_t *self, statement_t *statement, size_t count, const char *const *values,
                    PGresult **result) {
-    if (statement->connection != self->number || !*statement->name) {
+    if (statement->connections[self->server] != self->number || !*statement->name) {
         // The server cannot infer the type of a value that the statement does not use.
         Oid types[SQL_MOST_VALUES];
         for (size_t i = 0; i < count; i++)
             types[i] = statement->sql.used >> i & 1 ? 0 : TEXT_OID;
         expect(self, PQsendPrepare(self->connection, statement->name, statement->sql.text, (int)count, types),
                (expected_t){.preparing = statement, .result = result});
-        statement->connection = self->number;
+        statement->connections[self->server] = self->number;
     }
     expect(self, PQsendQueryPrepared(self->connection, statement->name, (int)count, values, NULL, NULL, 0),
            (expected_t){.result = result});
@@ -82,10 +105,10 @@ void pipeline_sync(pipeline_t *self) {
     expect(self, PQpipelineSync(self->connection), (expected_t){.is_sync = true});
 }
 
-static void take_result(const expected_t *expected, PGresult *result) {
+static void take_result(const pipeline_t *self, const expected_t *expected, PGresult *result) {
     ExecStatusType status = PQresultStatus(result);
     if (expected->preparing && status != PGRES_COMMAND_OK)
-        expected->preparing->connection = 0;
+        expected->preparing->connections[self->server] = 0;
     bool is_wanted = expected->preparing ? status == PGRES_FATAL_ERROR : status != PGRES_PIPELINE_ABORTED;
     if (is_wanted && expected->result && !*expected->result)
         *expected->result = result;
@@ -99,7 +122,7 @@ static void take_results(pipeline_t *self) {
         PGresult *result = PQgetResult(self->connection);
         self->first += !result || PQresultStatus(result) == PGRES_PIPELINE_SYNC;
         if (result)
-            take_result(expected, result);
+            take_result(self, expected, result);
     }
 }
 

@@ -9,19 +9,22 @@
 
 typedef struct pipeline pipeline_t;
 
+// A worker has at most one connection to each.
+typedef enum { SERVER_PRIMARY, SERVER_REPLICA, SERVER_COUNT } server_t;
+
 // A statement that is prepared on the connection when it is first sent.
 typedef struct {
     sql_t sql;
-    char name[24];       // "" for one that is parsed each time
-    unsigned connection; // the number of the connection that it is prepared on
+    char name[24];                      // "" for one that is parsed each time
+    unsigned connections[SERVER_COUNT]; // the numbers of those that it is prepared on
 } statement_t;
 
 // Waits until the socket has one of the poll() events, or for a short while. False gives up.
 typedef bool pipeline_wait_t(void *context, int socket, short events);
 
-// Takes over the connection. `number` differs for each one that a statement is sent on.
-pipeline_t *pipeline_new(PGconn *connection, unsigned number);
-// Cancels what the server is still running.
+// Takes over the connection. `number` differs for each one to that server.
+pipeline_t *pipeline_new(PGconn *connection, server_t server, unsigned number);
+// Cancels what the server is still running, without waiting for it.
 void pipeline_destroy(pipeline_t *self);
 
 // Queues a statement. Its result, or its error, is put into `*result`, which may be NULL to drop it.
