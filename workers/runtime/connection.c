@@ -43,8 +43,7 @@ static const char *session_options(const carrel_settings_t *settings, const pair
     add_option(options, "timezone", settings_own_text(settings, "carrel.timezone"));
     // Or the locks of a host that has lost its network would be held for two hours.
     buffer_add_text(options,
-                    " -c tcp_keepalives_idle=5 -c tcp_keepalives_interval=1 -c tcp_keepalives_count=5"
-                    " -c tcp_user_timeout=30000");
+                    " -c tcp_keepalives_idle=5 -c tcp_keepalives_interval=1 -c tcp_keepalives_count=5");
     buffer_format(options, " -c datestyle=ISO -c jit=off -c standard_conforming_strings=on %s",
                   more ? more : "");
     return buffer_text(options);

@@ -15,11 +15,12 @@
 #include "runtime/replica.h"
 #include "runtime/request.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <poll.h>
 #include <stdlib.h>
 
-enum { RECONNECT_PAUSE_MS = 200, QUIET_WAIT_MS = 20 };
+enum { RECONNECT_PAUSE_MS = 200, UNANSWERED_MS = 2500, QUIET_WAIT_MS = 20 };
 
 static const char session_options[] =
     "-c default_transaction_isolation=repeatable\\ read "
@@ -51,7 +52,8 @@ struct database {
     replica_t *replica;   // NULL if the site has none
     unsigned connections;
     int64_t reconnect_at_ms, day_end;
-    bool is_down, has_replica_failed; // the latter in the run before this one
+    bool is_down, is_cut_off;
+    bool has_replica_failed; // in the run before this one
     statement_t snapshot, replica_snapshot, begin, commit, rollback;
     memo_t memo;
     database_usage_t usage;
@@ -113,17 +115,20 @@ static void fail(database_t *self, failure_t failure) {
     carrel_fail(transaction->request, failure.status, "%s", failure.message);
 }
 
-static bool connect_again(database_t *self) {
+bool database_connect(database_t *self, arena_t *arena) {
     if (clock_ms() < self->reconnect_at_ms)
         return false;
     const char *problem = NULL;
-    PGconn *connection =
-        connection_open(self->settings, NULL, session_options, self->transaction.request->arena, &problem);
+    int64_t started_ms = clock_ms();
+    PGconn *connection = connection_open(self->settings, NULL, session_options, arena, &problem);
     if (!connection && !self->is_down)
         log_error("%s", problem);
     else if (connection && self->is_down)
         log_info("the database answers again");
     self->is_down = !connection;
+    self->is_cut_off =
+        !connection && (clock_ms() - started_ms >= UNANSWERED_MS || strstr(problem, strerror(EHOSTUNREACH)) ||
+                        strstr(problem, strerror(ENETUNREACH)));
     if (connection)
         self->pipeline = pipeline_new(connection, SERVER_PRIMARY, ++self->connections);
     else
@@ -197,7 +202,7 @@ static bool open_transaction(database_t *self) {
         return false;
     if (transaction->is_open)
         return true;
-    if (!self->pipeline && !connect_again(self)) {
+    if (!self->pipeline && !database_connect(self, transaction->request->arena)) {
         fail(self, (failure_t){503, "The database cannot be reached"});
         return false;
     }
@@ -321,6 +326,10 @@ void database_release(database_t *self) {
 
 bool database_wants_rerun(const database_t *self) {
     return self->transaction.wants_rerun;
+}
+
+bool database_is_cut_off(const database_t *self) {
+    return self->is_cut_off;
 }
 
 int64_t database_day_end(const database_t *self) {

@@ -34,6 +34,11 @@ void database_release(database_t *self);
 
 // The request's failure was not its own: it used an outdated memo, lost its connection or met a deadlock.
 bool database_wants_rerun(const database_t *self);
+// The last attempt to connect met no server at all, not even one that refuses: other hosts may still reach
+// it.
+bool database_is_cut_off(const database_t *self);
+// One more attempt, while there is no connection.
+bool database_connect(database_t *self, arena_t *arena);
 // The Unix time at which the day of the last snapshot ends.
 int64_t database_day_end(const database_t *self);
 database_usage_t database_usage(const database_t *self);
