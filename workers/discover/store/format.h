@@ -27,6 +27,7 @@ enum {
     FIELD_HANDLE, // this and the next two are only in the postings
     FIELD_ID,
     FIELD_TEXT,
+    FIELD_ACCESS_STATUS, // never stored: it follows from FIELD_MAIN_FILE and the day
     FIELD_REGISTERED = 32,
 };
 
