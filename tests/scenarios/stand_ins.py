@@ -1,4 +1,4 @@
-"""A broker without a database, and stand-ins for all that it talks to: workers, a listener and a Java backend."""
+"""A broker without a database, and stand-ins for its workers, its listener and a Java backend."""
 import hashlib
 import http.client
 import http.server
@@ -190,8 +190,8 @@ class Rig:
             "dspace.server.url = http://127.0.0.1/server\n")
 
     def broker(self, settings=None, bind=None, **options):
-        self.server = Server([CARREL, "broker", "--dspace", self.dir, "--bind", bind or self.endpoint], settings,
-                             **options)
+        self.server = Server([CARREL, "broker", "--dspace", self.dir, "--bind", bind or self.endpoint],
+                             settings, **options)
         self.server.csrf = "any"
         return self.server.wait_until_listening()
 

@@ -24,12 +24,14 @@ def test_a_hit_is_the_same_answer_with_its_own_headers(rig):
     first = broker.get("a", headers={"Origin": UI})
     hit = broker.get("a")
     assert (hit.body, hit.headers["ETag"]) == (first.body, first.headers["ETag"])
-    assert hit.headers["Server-Timing"] == "cache;desc=hit" and "Access-Control-Allow-Origin" not in hit.headers
+    assert hit.headers["Server-Timing"] == "cache;desc=hit"
+    assert "Access-Control-Allow-Origin" not in hit.headers
     assert hit.headers["X-Request-Id"] != first.headers["X-Request-Id"]
     plain_size = rig.status()["cache_bytes"]
     for _ in range(2):
         packed = broker.get("a", headers={"Accept-Encoding": "gzip"}).body
-        assert gzip.decompress(packed) == first.body and rig.status()["cache_bytes"] == plain_size + len(packed)
+        assert gzip.decompress(packed) == first.body
+        assert rig.status()["cache_bytes"] == plain_size + len(packed)
     assert broker.get("a", headers={"If-None-Match": first.headers["ETag"]}).status == 304
     assert broker.head("a").status == 200 and broker.get("a").body == first.body
     assert (len(worker.requests), rig.count("core", "cache_hits")) == (1, 6)
@@ -62,7 +64,8 @@ def test_personal_requests_neither_read_nor_fill_it(rig):
     for number, (query, headers) in enumerate([
         ("", {"Authorization": "Bearer x"}), ("", {"authorization": ""}), ("", {"X-On-Behalf-Of": "x"}),
         ("", {"Cookie": "a=1; Authorization-cookie=x"}), ("", {"X-Forwarded-For": "10.1.2.3"}),
-        ("", {"X-Forwarded-For": "2001:db8::5"}), ("?authentication-token=x", {}), ("?authentication%2Dtoken=x", {}),
+        ("", {"X-Forwarded-For": "2001:db8::5"}),
+        ("?authentication-token=x", {}), ("?authentication%2Dtoken=x", {}),
     ]):
         own = broker.get(f"{number}{query}", headers=headers)
         public = broker.json(f"{number}")
@@ -102,7 +105,8 @@ def test_it_is_off_at_size_0(rig):
 
 
 def test_every_kind_of_change_empties_it(rig):
-    broker, worker, listener = cached(rig, lambda request: numbered(request, changed=request["method"] != "GET"))
+    broker, worker, listener = cached(
+        rig, lambda request: numbered(request, changed=request["method"] != "GET"))
     before = broker.json("a")
     broker.post("b")
     assert broker.json("a") != before
@@ -129,7 +133,8 @@ def test_an_answer_ends_at_its_time(rig):
 
 
 def test_an_answer_computed_before_a_change_is_not_kept_or_given_to_later_requests(rig):
-    broker, worker, listener = cached(rig, lambda request: numbered(request) if "probe" in request["path"] else None)
+    broker, worker, listener = cached(
+        rig, lambda request: numbered(request) if "probe" in request["path"] else None)
     broker.get("probe")
     early = in_background(broker.json, "a")
     worker.request(1)
@@ -154,7 +159,8 @@ def test_identical_requests_in_flight_share_only_a_public_answer(rig, public_unt
     assert rig.count("core", "queued") == 0
     worker.answer = lambda request: numbered(request, public_until=public_until)
     worker.reply(worker.request(), worker.answer(worker.request()))
-    assert len({connection.getresponse().read() for connection in connections}) == requests == len(worker.requests)
+    assert len({connection.getresponse().read() for connection in connections}) == requests
+    assert len(worker.requests) == requests
 
 
 def test_it_keeps_to_its_size_and_drops_the_least_recently_used(rig):

@@ -15,7 +15,8 @@ def hold(request):
 
 def test_the_longest_prefix_wins_and_a_worker_may_name_another_pool(rig):
     broker = rig.broker()
-    rig.worker(lambda request: {"status": 503, "pool": "deep"} if "pass" in request["path"] else json_reply("core"))
+    rig.worker(lambda request: {"status": 503, "pool": "deep"} if "pass" in request["path"]
+               else json_reply("core"))
     rig.worker(lambda request: json_reply("deep"), "deep", ["/api/things/*/parts"])
     paths = ["things/1", "things/1/parts/2", "things/1/partsx", "pass"]
     assert [broker.json(path) for path in paths] == ["core", "deep", "core", "deep"]

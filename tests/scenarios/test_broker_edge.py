@@ -44,7 +44,8 @@ def test_a_worker_gets_the_url_as_it_was_sent_and_the_client_its_timing(rig):
 def test_cors_follows_the_settings(rig):
     broker = rig.broker({"signposting.cors.allowed-origins": "*"})
     worker = rig.worker()
-    preflight = broker.request("OPTIONS", "a", headers={"Origin": UI, "Access-Control-Request-Method": "PATCH"})
+    preflight = broker.request("OPTIONS", "a",
+                               headers={"Origin": UI, "Access-Control-Request-Method": "PATCH"})
     assert (preflight.status, preflight.headers["Access-Control-Allow-Methods"]) == (200, "PATCH")
     assert broker.get("a", headers={"Origin": UI + ".example"}).status == 403
     assert not worker.requests
@@ -77,7 +78,7 @@ def test_each_size_limit_has_its_status(rig):
     assert broker.get("a" * 16_000, headers={"X-Long": "x" * 16_000}).status == 204
     for size in 17_000, 45_000:
         assert exchange_bytes(broker, b"GET /server/%s HTTP/1.1\r\n\r\n" % (b"a" * size)) == 414
-        assert exchange_bytes(broker, b"GET /server/api HTTP/1.1\r\nX-Long: %s\r\n\r\n" % (b"a" * size)) == 431
+        assert exchange_bytes(broker, b"GET /server/api HTTP/1.1\r\nX: %s\r\n\r\n" % (b"a" * size)) == 431
     assert broker.post("a", body=bytes(4 << 20)).status == 204
     assert broker.post("a", body=bytes((4 << 20) + 1)).status == 413
     assert broker.post("a", body=iter([bytes(1 << 20)] * 5)).status == 413
@@ -162,7 +163,8 @@ def test_a_download_is_reported_once_and_only_from_its_start(rig):
     assert broker.get("middle", headers={"Range": "bytes=2-4"}).body == b"234"
     assert broker.get("past", headers={"Range": "bytes=10-"}).status == 416
     assert broker.get("known", headers={"If-None-Match": '"t"'}).status == 304
-    client = {"X-Forwarded-For": "192.0.2.1", "User-Agent": "reader", "Referer": UI, "Authorization": "Bearer x"}
+    client = {"X-Forwarded-For": "192.0.2.1", "User-Agent": "reader", "Referer": UI,
+              "Authorization": "Bearer x"}
     assert broker.get("whole", headers=client).body == b"0123456789"
     report = events.request()
     headers = dict(report["headers"])

@@ -44,8 +44,10 @@ def test_only_allowed_keys_get_in_over_tcp(site, rig):
     assert "core" in run("status", "--connect", endpoint, "--set", f"carrel.keys={keys}/worker").stdout
 
     before = (keys / "worker/secret.key").read_text()
-    assert run("keys", keys, check=False).returncode == 1 and (keys / "worker/secret.key").read_text() == before
-    assert "a worker's keys" in start_fails(rig, f"tcp://127.0.0.1:{free_port()}", "--set", f"carrel.keys={keys}/worker")
+    assert run("keys", keys, check=False).returncode == 1
+    assert (keys / "worker/secret.key").read_text() == before
+    problem = start_fails(rig, f"tcp://127.0.0.1:{free_port()}", "--set", f"carrel.keys={keys}/worker")
+    assert "a worker's keys" in problem
 
 
 @pytest.mark.parametrize("host", ["0.0.0.0", "*", "[::]", "127.0.0.1:0;0.0.0.0"])
@@ -98,13 +100,13 @@ def test_health_and_metrics(rig):
     port = free_port()
     broker = rig.broker({"carrel.metrics.listen": f"127.0.0.1:{port}"})
     for base in "", f"http://127.0.0.1:{port}":
-        assert (broker.get(f"{base}/health/live").status, broker.get(f"{base}/health/ready").status) == (200, 503)
+        assert [broker.get(f"{base}/health/{kind}").status for kind in ("live", "ready")] == [200, 503]
     rig.worker(lambda request: json_reply(1, status=int(request["query"]), public_until=2 ** 40))
     rig.listener(lag_ms=1500)
     assert broker.get("/health/ready").status == 200
     for status in 200, 200, 200, 404, 500:
         broker.get(f"a?{status}")
-    assert (broker.get("/metrics").status, broker.get(f"http://127.0.0.1:{port}/server/api").status) == (404, 404)
+    assert broker.get("/metrics").status == broker.get(f"http://127.0.0.1:{port}/server/api").status == 404
     lines = broker.get(f"http://127.0.0.1:{port}/metrics").text.splitlines()
     metrics = dict(line.removeprefix("carrel_").split(" ") for line in lines if not line.startswith("#"))
     assert metrics.items() >= {
@@ -125,9 +127,11 @@ def test_the_access_log_holds_no_token(rig):
     log = rig.dir / "access.log"
     broker = rig.broker({"carrel.log.access": log})
     rig.worker(lambda request: json_reply("x"))
-    broker.get("a?size=1&authentication%2Dtoken=SECRET&password=SECRET&next=/b%3FaccessToken%3DSECRET", headers={
-        "Authorization": "Bearer SECRET", "User-Agent": 'say "hi"', "Referer": "http://ui/forgot/" + "5e" * 16})
+    broker.get("a?size=1&authentication%2Dtoken=SECRET&password=SECRET&next=/b%3FaccessToken%3DSECRET",
+               headers={"Authorization": "Bearer SECRET", "User-Agent": 'say "hi"',
+                        "Referer": "http://ui/forgot/" + "5e" * 16})
     assert re.fullmatch(
-        r'127\.0\.0\.1 - - \[.*\] "GET /server/api/a\?size=1&authentication%2Dtoken=REDACTED&password=REDACTED'
-        r'&next=REDACTED HTTP/1\.1" 200 3 "http://ui/forgot/REDACTED" "say %22hi%22" \w+-1 \d+\n',
+        r'127\.0\.0\.1 - - \[.*\] "GET /server/api/a\?size=1&authentication%2Dtoken=REDACTED'
+        r'&password=REDACTED&next=REDACTED HTTP/1\.1" 200 3 '
+        r'"http://ui/forgot/REDACTED" "say %22hi%22" \w+-1 \d+\n',
         eventually(log.read_text))

@@ -47,7 +47,8 @@ def test_the_worker_gets_the_file_and_the_fields_as_the_python_client_sends_them
 def test_an_empty_file_is_a_file_and_a_form_without_one_has_none(rig):
     broker = rig.broker()
     rig.worker()
-    assert broker.put("things", body=form(b""), headers=HEADERS).json["upload_md5"] == hashlib.md5().hexdigest()
+    seen = broker.put("things", body=form(b""), headers=HEADERS).json
+    assert seen["upload_md5"] == hashlib.md5().hexdigest()
     fields = part("name=note", "ö".encode("utf-16")) + END
     seen = broker.post("things", body=fields, headers=HEADERS).json
     assert "upload_path" not in seen and seen["upload_fields"] == [["note", "ö"]]

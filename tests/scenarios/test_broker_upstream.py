@@ -8,8 +8,7 @@ import socket
 import pytest
 
 from harness import eventually, free_port, run, uid
-from stand_ins import (UI, echo, exchange_bytes, in_background, json_reply, resident_kb,  # noqa: F401
-                       rig_fixture)
+from stand_ins import UI, exchange_bytes, in_background, json_reply, resident_kb, rig_fixture  # noqa: F401
 
 
 def own_or_unserved(request):
@@ -50,12 +49,13 @@ def test_headers_cookies_and_statuses_pass_intact(rig, backend):
     backend.routes["/api/authn/login"] = lambda handler: handler.reply(302, b"moved", sent)
     broker = front(rig, backend)
     seen = broker.post("a", body="x", headers={
-        "Cookie": "c=3", "Authorization": "Bearer t", "X-Forwarded-For": "192.0.2.1", "X-Forwarded-Proto": "https",
-        "Connection": "X-Hop", "X-Hop": "1", "TE": "trailers", "X-Empty": "", "X-XSRF-TOKEN": None}).json
+        "Cookie": "c=3", "Authorization": "Bearer t", "X-Forwarded-For": "192.0.2.1", "X-Empty": "",
+        "X-Forwarded-Proto": "https", "Connection": "X-Hop", "X-Hop": "1", "TE": "trailers",
+        "X-XSRF-TOKEN": None}).json
     assert seen["headers"] == {
-        "Host": f"127.0.0.1:{broker.port}", "Accept-Encoding": "identity", "Content-Length": "1", "X-Empty": "",
-        "Cookie": "c=3", "Authorization": "Bearer t", "X-Forwarded-For": "192.0.2.1, 127.0.0.1",
-        "X-Forwarded-Proto": "https"}
+        "Host": f"127.0.0.1:{broker.port}", "Accept-Encoding": "identity", "Content-Length": "1",
+        "X-Empty": "", "Cookie": "c=3", "Authorization": "Bearer t",
+        "X-Forwarded-For": "192.0.2.1, 127.0.0.1", "X-Forwarded-Proto": "https"}
     answer = broker.get("authn/login", headers={"Origin": UI})
     assert (answer.status, answer.body, len(backend.seen)) == (302, b"moved", 1)
     assert [pair for pair in answer.headers.items() if pair[0] in dict(sent)] == sent[:4]
@@ -93,7 +93,8 @@ def test_large_bodies_stream_both_ways_in_flat_memory(rig, backend):
     broker.post("warm")
     before = resident_kb(broker, "VmHWM")
     for length in None, str(len(block) * count):
-        assert broker.post("a", body=iter([block] * count), headers={"Content-Length": length}).json["md5"] == expected
+        seen = broker.post("a", body=iter([block] * count), headers={"Content-Length": length}).json
+        assert seen["md5"] == expected
     stalled = rig.connect()
     stalled.request("GET", "/server/api/java/file")
     stalled_answer = stalled.getresponse()
@@ -137,14 +138,16 @@ def test_a_slow_or_absent_backend_leaves_own_routes_alone(rig, backend):
     backend.routes["/api/java/slow"] = lambda handler: backend.ended.wait(60)
     broker = front(rig, backend, {"carrel.upstream.timeout": "1500ms", "carrel.upstream.requests": 2})
     eventually(lambda: rig.count("upstream", "busy") == 0)
-    slow = [in_background(broker.get, "java/slow"), in_background(broker.post, "java/slow", body=bytes(30 << 20))]
+    slow = [in_background(broker.get, "java/slow"),
+            in_background(broker.post, "java/slow", body=bytes(30 << 20))]
     eventually(lambda: rig.count("upstream", "busy") == 2)
     assert (broker.get("java").status, broker.json("items")) == (503, "carrel")
     assert [answer().status for answer in slow] == [504, 504]
     backend.stop()
     answer = broker.post("a", body=bytes(1 << 20), headers={"Origin": UI})
     assert (answer.status, answer.headers["Access-Control-Allow-Origin"]) == (502, UI)
-    assert broker.request("OPTIONS", "a", headers={"Origin": UI, "Access-Control-Request-Method": "GET"}).status == 200
+    preflight = {"Origin": UI, "Access-Control-Request-Method": "GET"}
+    assert broker.request("OPTIONS", "a", headers=preflight).status == 200
     assert broker.json("items") == "carrel"
 
 
@@ -191,7 +194,8 @@ def test_the_root_lists_both_and_downloads_are_reported(site, backend):
     client = {"X-Forwarded-For": "192.0.2.1", "User-Agent": "reader"}
     assert server.get(f"core/bitstreams/{file}/content", headers=client).status == 200
     [event] = eventually(lambda: [seen for seen in backend.seen if seen["method"] == "POST"])
-    assert (event["target"], json.loads(event["body"])["targetId"]) == ("/server/api/statistics/viewevents", file)
+    assert event["target"] == "/server/api/statistics/viewevents"
+    assert json.loads(event["body"])["targetId"] == file
     assert event["headers"].items() >= client.items()
     backend.stop()
     assert server.json(headers={"Authorization": ""})["_links"] == links
@@ -199,6 +203,6 @@ def test_the_root_lists_both_and_downloads_are_reported(site, backend):
 
 @pytest.mark.parametrize("url", ["localhost:8080", "file:///dev/null", "http://localhost/server?x"])
 def test_a_wrong_url_is_named_at_the_start(rig, url):
-    result = run("broker", "--dspace", rig.dir, "--bind", rig.endpoint, "--listen", free_port(), "--upstream", url,
-                 check=False)
+    result = run("broker", "--dspace", rig.dir, "--bind", rig.endpoint, "--listen", free_port(),
+                 "--upstream", url, check=False)
     assert result.returncode == 1 and "--upstream" in result.stderr
