@@ -7,6 +7,7 @@ import random
 
 import pytest
 
+from harness import eventually
 from permission_model import Model
 
 SEED = int(os.environ.get("CARREL_TEST_SEED", 1))
@@ -150,3 +151,37 @@ def test_side_doors(visitor, module_site):
         "uuid": [file.id for file in files], "type": "core.bitstream", "feature": "canDownload", "size": 100})
     assert sorted(id.split("_")[-1] for id in ids_in(found.json)) == sorted(
         file.id for file in files if MODEL.reads(visitor.person, file))
+
+
+def found_by(visitor, params):
+    result = visitor.get("discover/search/objects", {"size": 100, **params}).json["_embedded"]["searchResult"]
+    found = [each["_embedded"]["indexableObject"] for each in result.get("_embedded", {}).get("objects", [])]
+    assert result["page"]["totalElements"] == len(found)
+    return found
+
+
+def test_search_facets_and_browse(visitor, served):
+    indexed = [thing for thing in MODEL.things
+               if thing.kind in ("community", "collection", "item") and thing.state == "archived"]
+    admin = Visitor(served, "admin")
+    eventually(lambda: len(found_by(admin, {"query": "Random"})) == len(indexed))
+
+    found = found_by(visitor, {"query": "Random", "embed": "bundles/bitstreams,parentCommunity,thumbnail"})
+    assert sorted(each["uuid"] for each in found) == visitor.visible(indexed)
+    items = [thing for thing in indexed if thing.kind == "item" and MODEL.reads(visitor.person, thing)]
+    authors = sorted(f"Author, {item.word}" for item in items)
+    facet = visitor.get("discover/facets/author", {"query": "Random", "size": 100}).json
+    values = facet.get("_embedded", {}).get("values", [])
+    assert sorted((value["label"], value["count"]) for value in values) == [(name, 1) for name in authors]
+    entries = visitor.get("discover/browses/author/entries", {"startsWith": "author", "size": 100}).json
+    assert sorted(entry["value"] for entry in entries.get("_embedded", {}).get("entries", [])) == authors
+    assert entries["page"]["totalElements"] == len(authors)
+    visitor.get("discover/browses/title/items", {"size": 100})
+    for thing in indexed:
+        by_word = visitor.get("discover/search/objects",
+                              {"query": thing.word}).json["_embedded"]["searchResult"]
+        assert by_word["page"]["totalElements"] == MODEL.reads(visitor.person, thing), thing.path
+        if thing.kind != "item":
+            visitor.get("discover/search/objects", {"scope": thing.id, "size": 100})
+    for configuration in "administrativeView", "workspace", "workflow", "undiscoverable":
+        visitor.get("discover/search/objects", {"configuration": configuration, "size": 100})
