@@ -3,8 +3,11 @@ import base64
 import concurrent.futures
 import hashlib
 import hmac
+import http.client
+import http.server
 import json
 import os
+import threading
 import time
 import zlib
 
@@ -122,6 +125,14 @@ def test_every_refusal_looks_the_same(served, module_site, person):
     assert served.get("authn/login").status == 405
 
 
+def test_a_login_may_be_a_multipart_form(served):
+    body = "".join(f'--cut\r\nContent-Disposition: form-data; name="{name}"\r\n\r\n{value}\r\n'
+                   for name,
+                   value in [("user", "reader@example.org"), ("password", PASSWORD)]) + "--cut--\r\n"
+    headers = {"Content-Type": "multipart/form-data; boundary=cut"}
+    assert served.client().post("authn/login", body=body, headers=headers).status == 200
+
+
 def test_dspaces_hashes_are_accepted_and_the_oldest_kind_is_replaced(served, module_site, person):
     password, salt = "pässwörd & +%", os.urandom(16)
     digest = salt + password.encode()
@@ -221,10 +232,13 @@ def test_an_address_gives_groups(served, address, is_inside):
 
 
 def test_an_address_gives_nothing_by_hearsay_or_without_its_method(site):
-    ranges = {"authentication-ip.Staff": "192.0.2", "proxies.trusted.ipranges": "203.0.113.1",
-              "proxies.trusted.include_ui_ip": "false", METHODS: "org.dspace.authenticate.IPAuthentication"}
-    server = site.serve(ranges)
-    assert server.get(STAFF_ITEM, headers={"X-Forwarded-For": "192.0.2.7"}).status == 401
+    server = site.serve({"authentication-ip.Staff": "192.0.2",
+                         METHODS: "org.dspace.authenticate.IPAuthentication"})
+    for peer, status in [("127.0.0.1", 200), ("127.0.0.2", 401)]:
+        connection = http.client.HTTPConnection("127.0.0.1", server.port, source_address=(peer, 0))
+        connection.request("GET", f"/server/api/{STAFF_ITEM}", headers={"X-Forwarded-For": "192.0.2.7"})
+        assert connection.getresponse().status == status
+        connection.close()
     assert try_login(server, "reader", PASSWORD).status == 401
     server.stop()
     server = site.serve({"authentication-ip.Staff": "127.0.0.1"})
@@ -334,3 +348,33 @@ def test_encrypted_tokens_are_dspaces(site):
     refused = site.serve({**settings, "jwt.login.encryption.secret": "short"}, wait=False)
     refused.wait_for_log("jwt.login.encryption.secret must be exactly 16 bytes")
     assert refused.popen.wait(60) != 0
+
+
+class JavaBackend(http.server.BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.send_response(204)
+        self.send_header("X-Answered-By", "java")
+        self.end_headers()
+
+
+@pytest.fixture
+def upstream():
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), JavaBackend) as backend:
+        threading.Thread(target=backend.serve_forever, args=[0.05]).start()
+        yield f"http://127.0.0.1:{backend.server_port}/server"
+        backend.shutdown()
+
+
+def test_the_java_backend_answers_what_only_it_can(site, upstream):
+    methods = [f"org.dspace.authenticate.{name}Authentication" for name in ("Password", "Shib")]
+    server = site.serve({METHODS: methods, "jwt.login.token.secret": SECRET}, "--upstream", upstream)
+    assert "jwt.shortLived.token.secret is empty" in server.log
+    assert server.get("authn/status").headers["X-Answered-By"] == "java"
+    assert server.get(STAFF_ITEM, {"authentication-token": "theirs"}).headers["X-Answered-By"] == "java"
+    site.sql("update eperson set session_salt = 'theirs'")
+    assert server.json(STAFF_ITEM, headers=bearer(sign(claims_of("staff"), SECRET + "theirs")))["name"]
+    server.stop()
+
+    server = site.serve({}, "--upstream", upstream)
+    assert server.get(STAFF_ITEM, headers=bearer("theirs")).headers["X-Answered-By"] == "java"
+    assert server.get(STAFF_ITEM).status == 401

@@ -33,10 +33,9 @@ static const char first_salt_sql[] =
     "where uuid = $1::uuid returning session_salt";
 
 static void refuse_read_only(carrel_request_t *request) {
-    request_unserved(
-        request, 503,
-        "Starting and ending a session change the table eperson, which Carrel's database role may "
-        "not update");
+    carrel_fail(request, 503,
+                "Starting and ending a session change the table eperson, which Carrel's database role may "
+                "not update");
 }
 
 // Without the right to write, a salt that is already there still serves.
@@ -77,11 +76,7 @@ static void refuse_login(carrel_request_t *request) {
                            ? ""
                            : " Send a valid token, or a form with user and password, URL-encoded as UTF-8.";
     status_challenge(request);
-    // The Java backend may know the person by another method, such as LDAP.
-    if (credentials_methods(request)->has_others)
-        request_unserved(request, 401, "Authentication failed!%s", hint);
-    else
-        carrel_fail(request, 401, "Authentication failed!%s", hint);
+    carrel_fail(request, 401, "Authentication failed!%s", hint);
 }
 
 static void replace_old_hash(carrel_request_t *request, const char *person, const char *text) {

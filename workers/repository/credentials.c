@@ -17,12 +17,21 @@ typedef struct {
     methods_t methods;
     token_keys_t keys[TOKEN_KINDS];
     bool has_keys[TOKEN_KINDS];
+    bool is_unshared[TOKEN_KINDS];
 } setup_t;
+
+// A Java backend makes up any secret that is not set, and only it can then verify its tokens.
+static const char *unshared_secret(const carrel_settings_t *settings, arena_t *arena, token_kind_t kind) {
+    return carrel_settings_text(settings, "carrel.upstream", NULL) ? token_unset_secret(settings, arena, kind)
+                                                                   : NULL;
+}
 
 static void *setup_create(const carrel_settings_t *settings) {
     arena_t *arena = arena_new();
     setup_t *self = ARENA_NEW(arena, setup_t);
     *self = (setup_t){.arena = arena, .methods = methods_read(settings, arena, false)};
+    for (token_kind_t kind = 0; kind < TOKEN_KINDS; kind++)
+        self->is_unshared[kind] = unshared_secret(settings, arena, kind);
     return self;
 }
 
@@ -76,20 +85,21 @@ static const char *presented_token(carrel_request_t *request, token_kind_t *kind
     return carrel_request_parameter(request, "authentication-token");
 }
 
-static void verify_token(carrel_request_t *request, credentials_t *self) {
+static credentials_t verified_token(carrel_request_t *request) {
     token_kind_t kind = TOKEN_LOGIN;
     const char *text = presented_token(request, &kind);
     const token_keys_t *keys = text ? credentials_keys(request, kind) : NULL;
     token_t token;
     if (!keys || !token_parse(request->arena, keys, text, &token))
-        return;
+        return (credentials_t){0};
     carrel_rows_t *salt = query_shared(request, "select session_salt from eperson where uuid = $1::uuid",
                                        CARREL_VALUES(token.claims.person));
     if (!token_is_valid(request->arena, keys, &token, carrel_rows_text(salt, 0, 0), time(NULL)))
-        return;
-    *self = (credentials_t){.person = token.claims.person, .claims = token.claims, .token_kind = kind};
+        return (credentials_t){0};
+    credentials_t self = {.person = token.claims.person, .claims = token.claims, .token_kind = kind};
     for (size_t i = 0; i < token.claims.special_groups.count; i++)
-        add_group(request->arena, &self->special_groups, token.claims.special_groups.at[i]);
+        add_group(request->arena, &self.special_groups, token.claims.special_groups.at[i]);
+    return self;
 }
 
 static bool may_act_for(carrel_request_t *request, const credentials_t *self, const char *other) {
@@ -115,7 +125,7 @@ const credentials_t *credentials_of(carrel_request_t *request) {
         return *slot;
     request = request->outermost;
     credentials_t *self = *slot = ARENA_NEW(request->arena, credentials_t);
-    verify_token(request, self);
+    *self = verified_token(request);
     credentials_add_groups(
         request, &self->special_groups,
         methods_groups_at(credentials_methods(request), request->arena, request->message->client));
@@ -127,30 +137,35 @@ const credentials_t *credentials_of(carrel_request_t *request) {
     return self;
 }
 
+static void leave_unverifiable(carrel_request_t *request) {
+    const setup_t *setup = carrel_request_service(request, &setup_service);
+    token_kind_t kind = TOKEN_LOGIN;
+    if ((setup->is_unshared[TOKEN_LOGIN] || setup->is_unshared[TOKEN_SHORT_LIVED]) &&
+        presented_token(request, &kind) && setup->is_unshared[kind] && !verified_token(request).person)
+        request_unserved(request, 503, "Only the Java backend can verify this token");
+}
+
 void credentials_admit(carrel_request_t *request) {
+    leave_unverifiable(request);
     csrf_check(request);
     // Also a route that never asks for its caller must refuse one who may not act for another.
     if (!carrel_failed(request) && carrel_request_header(request, "X-On-Behalf-Of"))
         credentials_of(request);
 }
 
-static void warn_of_unshared_secrets(const carrel_settings_t *settings) {
-    static const char *const keys[] = {"jwt.login.token.secret", "jwt.shortLived.token.secret", NULL};
-    for (const char *const *key = keys; *key && carrel_settings_text(settings, "carrel.upstream", NULL);
-         key++)
-        if (text_is_blank(carrel_settings_text(settings, *key, NULL)))
-            log_warning(
-                "%s is empty, so the Java backend and Carrel refuse each other's tokens; set it in "
-                "config/local.cfg and restart both",
-                *key);
-}
-
 bool credentials_prepare(const carrel_settings_t *settings) {
     arena_t *arena = arena_new();
     methods_read(settings, arena, true);
-    warn_of_unshared_secrets(settings);
-    bool has_keys = token_keys(settings, arena, TOKEN_LOGIN).secret &&
-                    token_keys(settings, arena, TOKEN_SHORT_LIVED).secret;
+    bool is_ready = true;
+    for (token_kind_t kind = 0; is_ready && kind < TOKEN_KINDS; kind++) {
+        const char *key = unshared_secret(settings, arena, kind);
+        if (key)
+            log_warning(
+                "%s is empty, so the Java backend must answer every request with such a token; set it "
+                "in config/local.cfg and restart both",
+                key);
+        is_ready = token_keys(settings, arena, kind).secret;
+    }
     arena_destroy(arena);
-    return has_keys;
+    return is_ready;
 }

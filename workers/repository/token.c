@@ -13,8 +13,24 @@
 enum { HEADER, CLAIMS, SIGNATURE, PARTS };
 enum { SALT_BYTES = 24, LOGIN_LIFETIME_MS = 1800000, SHORT_LIFETIME_MS = 2000 };
 
+static const char *prefix_of(token_kind_t kind) {
+    return kind == TOKEN_LOGIN ? "jwt.login" : "jwt.shortLived";
+}
+
+static bool encrypts(const carrel_settings_t *settings, arena_t *arena, token_kind_t kind) {
+    return carrel_settings_boolean(settings, arena_format(arena, "%s.encryption.enabled", prefix_of(kind)),
+                                   false);
+}
+
+const char *token_unset_secret(const carrel_settings_t *settings, arena_t *arena, token_kind_t kind) {
+    const char *key = arena_format(arena, "%s.token.secret", prefix_of(kind));
+    if (!text_is_blank(carrel_settings_text(settings, key, NULL)) && encrypts(settings, arena, kind))
+        key = arena_format(arena, "%s.encryption.secret", prefix_of(kind));
+    return text_is_blank(carrel_settings_text(settings, key, NULL)) ? key : NULL;
+}
+
 token_keys_t token_keys(const carrel_settings_t *settings, arena_t *arena, token_kind_t kind) {
-    const char *prefix = kind == TOKEN_LOGIN ? "jwt.login" : "jwt.shortLived";
+    const char *prefix = prefix_of(kind);
     const char *key = arena_format(arena, "%s.token.secret", prefix);
     const char *secret = carrel_settings_text(settings, key, NULL);
     token_keys_t keys = {
@@ -24,7 +40,7 @@ token_keys_t token_keys(const carrel_settings_t *settings, arena_t *arena, token
         .lifetime_ms = carrel_settings_integer(settings, arena_format(arena, "%s.token.expiration", prefix),
                                                kind == TOKEN_LOGIN ? LOGIN_LIFETIME_MS : SHORT_LIFETIME_MS),
     };
-    if (!carrel_settings_boolean(settings, arena_format(arena, "%s.encryption.enabled", prefix), false))
+    if (!encrypts(settings, arena, kind))
         return keys;
     key = arena_format(arena, "%s.encryption.secret", prefix);
     keys.encryption_key = carrel_settings_text(settings, key, NULL);

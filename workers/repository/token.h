@@ -29,6 +29,8 @@ typedef struct {
     const char *signed_part, *signature;
 } token_t;
 
+// The key of a secret that these tokens need and that is not set; NULL if all are.
+const char *token_unset_secret(const carrel_settings_t *settings, arena_t *arena, token_kind_t kind);
 // Generates the secrets that are not set. Logs what to do, and gives no `secret`, if it cannot.
 token_keys_t token_keys(const carrel_settings_t *settings, arena_t *arena, token_kind_t kind);
 
