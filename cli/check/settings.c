@@ -3,6 +3,7 @@
 
 #include "common/network.h"
 #include "common/xml.h"
+#include "discover/config/discovery.h"
 #include "program/program.h"
 #include "repository/methods.h"
 
@@ -116,6 +117,15 @@ static void check_content_files(check_t *self) {
     check_report_all(self, xml_read(self->arena, path, &problem) ? FINDING_DIFFERENCE : FINDING_PROBLEM,
                      &rules->problems);
     virtual_rules_destroy(rules);
+
+    const discovery_t *discovery = discovery_read(self->arena, self->settings);
+    if (discovery->problem)
+        check_report(self, FINDING_PROBLEM, "%s", discovery->problem);
+    texts_t unsupported = discovery_unsupported(self->settings, self->arena);
+    for (size_t i = 0; i < unsupported.count; i++) {
+        bool is_passed_on = self->has_upstream && strstr(unsupported.at[i], "the Java backend");
+        check_report(self, is_passed_on ? FINDING_NOTE : FINDING_DIFFERENCE, "%s", unsupported.at[i]);
+    }
 
     const library_t *library = library_read(self->arena, self->settings);
     check_report_all(self, FINDING_PROBLEM, &library->problems);

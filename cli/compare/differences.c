@@ -114,12 +114,13 @@ static const char *plain_url(arena_t *arena, const char *url, const char *base) 
 }
 
 static bool same_url(const comparison_t *self, const char *a, const char *b) {
-    return text_equal(plain_url(self->arena, a, self->a->base), plain_url(self->arena, b, self->b->base));
+    return text_equal(a, b) ||
+           text_equal(plain_url(self->arena, a, self->a->base), plain_url(self->arena, b, self->b->base));
 }
 
 static bool same_text(const comparison_t *self, const char *a, const char *b) {
-    return text_equal(differences_rebase(self->arena, a, self->a->base, "~"),
-                      differences_rebase(self->arena, b, self->b->base, "~"));
+    return text_equal(a, b) || text_equal(differences_rebase(self->arena, a, self->a->base, "~"),
+                                          differences_rebase(self->arena, b, self->b->base, "~"));
 }
 
 static const char *dump(arena_t *arena, const json_t *value) {
@@ -233,6 +234,9 @@ static bool compare_as_sets(comparison_t *self, place_t place, json_t *a, json_t
 static void compare_lists(comparison_t *self, place_t place, json_t *a, json_t *b) {
     if (json_array_size(a) != json_array_size(b))
         note(self, "%s: A has %zu entries, B has %zu", place.path, json_array_size(a), json_array_size(b));
+    // Of an item's many values in such a field, DSpace shows whichever it meets first.
+    if (text_equal(strrchr(place.key, '.'), ".latestForDiscovery"))
+        return;
     if (text_in(unordered_lists, place.key) && compare_as_sets(self, place, a, b))
         return;
     for (size_t i = 0; i < json_array_size(a) && i < json_array_size(b); i++)
@@ -328,8 +332,7 @@ differences_t differences_find(arena_t *arena, const char *target, const answer_
         return self.found;
     if (a->status != b->status) {
         note(&self, "status: A has %ld, B has %ld", a->status, b->status);
-    } else if (a->status / 100 == 3 && !text_equal(a->location, b->location) &&
-               !same_url(&self, a->location, b->location)) {
+    } else if (a->status / 100 == 3 && !same_url(&self, a->location, b->location)) {
         note_texts(&self, "Location", a->location, b->location);
     } else if (a->status / 100 == 2) {
         if (a->size && b->size && !text_equal(media_type(arena, a->type), media_type(arena, b->type)))

@@ -116,6 +116,7 @@ def test_spring_files_and_plug_ins_are_read(site):
     write_beans(site, "api/identifier-service.xml", '<bean class="org.dspace.DOIIdentifierProvider"/>')
     write_beans(site, "rest/signposting.xml", "")
     write_beans(site, "api/virtual-metadata.xml", "<bean>")
+    write_beans(site, "api/discovery.xml", "<bean>")
     write_beans(site, "api/own.xml", "<bean>")
     (site.dir / "plugins").mkdir(exist_ok=True)
     (site.dir / "plugins/broken.so").write_text("no library")
@@ -123,5 +124,5 @@ def test_spring_files_and_plug_ins_are_read(site):
     for part in ("has the roles examiner", "/mnt/files", "AuthorizeServiceImpl is replaced",
                  "org.example.OwnAuthorizeService", "DOIIdentifierProvider", "/signposting"):
         assert found.has("differs", part)
-    for part in ("virtual-metadata.xml, line 2", "own.xml, line 2", "broken.so"):
+    for part in ("virtual-metadata.xml, line 2", "discovery.xml, line 2", "own.xml, line 2", "broken.so"):
         assert found.has("problem", part)

@@ -31,6 +31,7 @@ static void what_no_client_relies_on_is_free(void **state) {
                         "");
     assert_string_equal(first(*state, "{'bundles':[{'id':1},{'id':2}]}", "{'bundles':[{'id':2},{'id':1}]}"),
                         "");
+    assert_string_equal(first(*state, "{'a.latestForDiscovery':[1]}", "{'a.latestForDiscovery':[2]}"), "");
     assert_string_equal(first(*state, "{'_links':{}}", "{'_links':{'more':{'href':'x'}}}"), "");
 }
 
