@@ -3,6 +3,7 @@
 
 #include "common/log.h"
 #include "common/memory.h"
+#include "common/settings_snapshot.h"
 
 #include <getopt.h>
 #include <stdio.h>
@@ -107,7 +108,8 @@ const carrel_settings_t *arguments_settings(const arguments_t *self, bool needs_
         log_error("give the DSpace directory with --dspace DIR");
         return NULL;
     }
-    carrel_settings_t *settings = settings_load(dir, self->overrides.at);
+    carrel_settings_t *settings = settings_inherited();
+    settings = settings ? settings : settings_load(dir, self->overrides.at);
     arena_on_free(self->arena, release_settings, settings);
     return settings;
 }

@@ -13,7 +13,6 @@ extern const carrel_resource_t site_resource, community_resource, collection_res
 extern const carrel_projection_t related_item_projection, side_projection;
 
 void root_answer(carrel_request_t *request);
-void root_redirect(carrel_request_t *request);
 void lookup_by_identifier(carrel_request_t *request);
 void lookup_by_uuid(carrel_request_t *request);
 void entity_type_by_label(carrel_request_t *request);

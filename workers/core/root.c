@@ -51,8 +51,3 @@ void root_answer(carrel_request_t *request) {
     carrel_json_close(json);
     carrel_json_close(json);
 }
-
-void root_redirect(carrel_request_t *request) {
-    carrel_reply_status(request, 302);
-    carrel_reply_header(request, "Location", request_url(request, "/api"));
-}

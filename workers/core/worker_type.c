@@ -15,7 +15,6 @@ static const carrel_parameter_t by_uuid[] = {{"uuid", CARREL_UUID, .required = t
                                              {0}};
 
 static const carrel_route_t routes[] = {
-    {.path = "/", .handle = root_redirect, .summary = "Leads to the root document"},
     {.path = "/api",
      .handle = root_answer,
      .summary = "The site's name, and a link to each endpoint",

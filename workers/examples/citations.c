@@ -104,7 +104,7 @@ static const carrel_resource_t citation = {
 
 int main(int argc, char **argv) {
     const carrel_route_t routes[] = {
-        {.path = "/api/citations/:id/:format", .handle = cite, .produces = "text/plain"}, {0}};
+        {.path = "/api/citations/:id/:format", .handle = cite, .produces = "*/*"}, {0}};
     const carrel_resource_t *resources[] = {&citation, NULL};
     return carrel_worker_main(
         &(carrel_worker_type_t){CARREL_INTERFACE_VERSION, "citations", resources, routes}, argc, argv);

@@ -4,6 +4,7 @@
 #include "common/log.h"
 #include "hal/description.h"
 #include "hal/registry.h"
+#include "program/arrival.h"
 #include "program/plugins.h"
 #include "repository/site.h"
 #include "runtime/router.h"
@@ -98,12 +99,15 @@ int program_run(const carrel_worker_type_t *type, const arguments_t *arguments) 
         log_error("give a broker's endpoint with --connect, such as ipc:///run/carrel/broker");
         return EXIT_USAGE;
     }
+    int status;
+    if (!arrival_await_site(settings, &status))
+        return status;
     runtime_t *runtime = program_runtime(settings, type);
     if (!runtime)
         return EXIT_FAILURE;
     log_configure(type->name, settings);
     ready_t ready = offer_of(runtime, type->name);
-    int status = worker_run(runtime, type, &ready, endpoints);
+    status = worker_run(runtime, type, &ready, endpoints);
     runtime_destroy(runtime);
     return status;
 }

@@ -31,11 +31,11 @@ static const macro_t content_macros[] = {
     {0},
 };
 
-static const char *substitute(arena_t *arena, const char *text, const char *const *arguments) {
+static const char *substitute(arena_t *arena, const char *text, const texts_t *arguments) {
     buffer_t *out = buffer_in(arena);
     for (; *text; text++) {
-        if (text[0] == '%' && text[1] >= '1' && text[1] <= '9')
-            buffer_add_text(out, arguments[*++text - '1']);
+        if (text[0] == '%' && text[1] >= '1' && (size_t)(text[1] - '1') < arguments->count)
+            buffer_add_text(out, arguments->at[*++text - '1']);
         else
             buffer_add_char(out, *text);
     }
@@ -68,7 +68,7 @@ static const char *expand_from(carrel_request_t *request, const macro_t *table, 
         const char *shorter = class == CALLER_READER  ? macro->for_reader
                               : class == CALLER_ADMIN ? macro->for_admin
                                                       : NULL;
-        return substitute(request->arena, shorter ? shorter : macro->text, passed.at);
+        return substitute(request->arena, shorter ? shorter : macro->text, &passed);
     }
     return NULL;
 }

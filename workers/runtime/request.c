@@ -44,14 +44,19 @@ const carrel_request_t *request_call(carrel_request_t *self, const char *target)
     if (router_find(self->runtime->router, call) &&
         request_check_parameters(call, call->route->declared.parameters))
         call->route->declared.handle(call);
+    self->is_uncached |= call->is_uncached || (call->route && call->route->declared.uncached);
     return call;
+}
+
+bool request_share_error(carrel_request_t *self, const carrel_request_t *call) {
+    if (call->error)
+        carrel_fail(self, (int)call->reply.status, "%s", call->error);
+    return !carrel_failed(self);
 }
 
 void request_relay(carrel_request_t *self, const char *target) {
     const carrel_request_t *call = request_call(self, target);
-    if (call->error)
-        carrel_fail(self, (int)call->reply.status, "%s", call->error);
-    else
+    if (request_share_error(self, call))
         buffer_add(self->json.out, call->json.out->bytes, call->json.out->size);
 }
 

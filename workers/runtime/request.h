@@ -21,6 +21,7 @@ struct carrel_request {
     const char *content_type;
     pairs_t lasting_headers; // sent with an error too, unlike the reply's
     const char *error;
+    bool is_uncached; // like its route's `uncached`, for this answer alone
     bool starts_over, has_started_over;
     bool is_unchanged; // set by a route that writes nothing that an anonymous caller could see
 };
@@ -54,6 +55,8 @@ bool request_keep_alive(carrel_request_t *self);
 // `target` is an encoded path below the server's URL, with its query. The answer is in the result's
 // `json.out`, unless it has an `error`.
 const carrel_request_t *request_call(carrel_request_t *self, const char *target);
+// Fails the request with the error of a call, if it has one. False if the request has failed.
+bool request_share_error(carrel_request_t *self, const carrel_request_t *call);
 // Makes that answer, or its error, this request's own.
 void request_relay(carrel_request_t *self, const char *target);
 

@@ -50,8 +50,8 @@ static void handle_once(runtime_t *self, carrel_request_t *request) {
     self->site->admit(request);
     if (!carrel_failed(request) && request_check_parameters(request, route->parameters))
         route->handle(request);
-    bool is_public = http_is_read(request->method) && !route->uncached && !route->writes &&
-                     !carrel_failed(request) && self->site->is_public(request);
+    bool is_public = http_is_read(request->method) && !route->uncached && !request->is_uncached &&
+                     !route->writes && !carrel_failed(request) && self->site->is_public(request);
     database_settle(self->database);
     request->reply.public_until = is_public ? database_day_end(self->database) : 0;
     request->reply.changed = route->writes && !request->is_unchanged;

@@ -4,6 +4,8 @@
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/signals.h"
+#include "runtime/cut_off.h"
+#include "runtime/database.h"
 #include "runtime/request.h"
 
 #include <poll.h>
@@ -28,7 +30,9 @@ static void serve(runtime_t *runtime, const request_message_t *request) {
     // The other brokers hear of a change before the client does, so its next read cannot come from a cache.
     if (reply->changed)
         brokers_broadcast(runtime->brokers, &(message_t){.kind = MESSAGE_CHANGES, .changes.changed = true});
-    brokers_reply(runtime->brokers, reply);
+    // A read that is left unanswered goes to another worker when this one steps aside.
+    if (!database_is_cut_off(runtime->database) || !http_is_read(request->method))
+        brokers_reply(runtime->brokers, reply);
     runtime_release(runtime);
 }
 
@@ -44,16 +48,18 @@ int worker_run(runtime_t *runtime, const carrel_worker_type_t *type, const ready
             tick_due_ms = clock_ms() + TICK_MS;
         }
         const request_message_t *request = brokers_take(brokers);
-        if (request) {
+        if (request)
             serve(runtime, request);
-        } else if (brokers_wait(brokers, signals, POLLIN, HEARTBEAT_MS)) {
+        if (database_is_cut_off(runtime->database)) {
+            brokers = cut_off_step_aside(runtime, endpoints, ready, signals);
+        } else if (!request && brokers_wait(brokers, signals, POLLIN, HEARTBEAT_MS)) {
             int number = signals_next(signals);
             if (number == SIGINT || number == SIGTERM)
                 brokers_leave(brokers);
         }
     }
     run_chore(runtime, type->tick, true);
-    int status = brokers ? EXIT_SUCCESS : EXIT_FAILURE;
+    int status = brokers || database_is_cut_off(runtime->database) ? EXIT_SUCCESS : EXIT_FAILURE;
     brokers_destroy(brokers);
     runtime->brokers = NULL;
     close(signals);

@@ -101,11 +101,13 @@ void pages_bitstreams(carrel_request_t *request) {
     const char *given = carrel_request_segment(request, "num");
     int64_t number = -1; // as size= says
     const carrel_object_t *node = node_require(request, CARREL_READABLE);
+    if (!node)
+        return;
     if (!given && text_to_integer(bundle, &(int64_t){0})) {
         given = bundle;
         bundle = NULL;
     }
-    if (node && given && (!text_to_integer(given, &number) || number < 0))
+    if (given && (!text_to_integer(given, &number) || number < 0))
         carrel_fail(request, 400,
                     "The number of files must be 0 for all, 1 for the primary one, or a page's size");
     if (carrel_failed(request))
