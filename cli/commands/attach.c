@@ -3,6 +3,7 @@
 #include "cli/site/postgres.h"
 #include "common/clock.h"
 #include "common/log.h"
+#include "common/progress.h"
 #include "discover/indexer/indexer.h"
 #include "discover/store/schema.h"
 #include "program/program.h"
@@ -11,9 +12,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-enum { STEP_OBJECTS = 5000, STEP_TEXT_BYTES = 32 * 1024 * 1024, BAR_WIDTH = 30 };
+enum { STEP_OBJECTS = 5000, STEP_TEXT_BYTES = 32 * 1024 * 1024 };
 
 static void say_plan(PGconn *connection, const schema_status_t *status, bool rebuilds) {
     printf("Attaching to the database \"%s\". This will:\n", PQdb(connection));
@@ -28,14 +28,13 @@ static void say_plan(PGconn *connection, const schema_status_t *status, bool reb
     fflush(stdout);
 }
 
-// A terminal gets one line that is redrawn, and a file a line for each step.
-static void show_progress(size_t done, size_t left) {
-    bool redraws = isatty(STDOUT_FILENO);
-    size_t filled = left ? done * BAR_WIDTH / (done + left) : BAR_WIDTH;
-    fputs(redraws ? "\r[" : "[", stdout);
-    for (size_t i = 0; i < BAR_WIDTH; i++)
-        putchar(i < filled ? '#' : '.');
-    printf("] %zu of %zu objects%s", done, done + left, redraws && left ? "" : "\n");
+// Where there is no terminal for the bar, each step gets a line.
+static void show_progress(progress_t *bar, const indexer_t *indexer) {
+    bar->total = bar->done + (int64_t)(indexer->indexed + indexer->left);
+    progress_advance(bar, (int64_t)indexer->indexed);
+    if (!bar->is_shown && bar->total)
+        printf("Indexed %" PRId64 " of %" PRId64 " objects (%" PRId64 "%%)\n", bar->done, bar->total,
+               100 * bar->done / bar->total);
     fflush(stdout);
 }
 
@@ -44,12 +43,13 @@ static const char *build_index(const carrel_settings_t *settings, arena_t *arena
     if (!runtime)
         return "the index was not built";
     indexer_t indexer = {.objects = STEP_OBJECTS, .text_bytes = STEP_TEXT_BYTES};
-    size_t done = 0;
+    progress_t bar = progress_start("Indexing", 1);
     while (indexer_step(&indexer, runtime)) {
-        show_progress(done += indexer.indexed, indexer.left);
+        show_progress(&bar, &indexer);
         if (!indexer.left)
             break;
     }
+    progress_end(&bar);
     runtime_destroy(runtime);
     return *indexer.problem
                ? arena_format(arena, "indexing stopped: %s; run this again to go on", indexer.problem)

@@ -19,6 +19,7 @@ insert into carrel.state (version) values (1);
 -- Sequences are outside transactions, so these two can be read from an older snapshot or set by a failure.
 create sequence carrel.progress minvalue 0; -- follows state.indexed
 create sequence carrel.missed;              -- the last transaction whose change could not be queued
+grant select on carrel.progress, carrel.missed to public;
 
 -- The queue. Triggers only append to it, so two of the site's transactions never wait for each other here.
 create table carrel.change (
@@ -174,7 +175,8 @@ begin
     -- or when one of `guarded` is updated. If `shown` is set, an update of other columns is no change.
     for watched in
         select * from (values
-            ('metadatavalue', 'select dspace_object_id from ROWS', null, null, null),
+            ('metadatavalue', 'select dspace_object_id from ROWS', null,
+             'metadata_value_id, metadata_field_id, dspace_object_id', null),
             ('item', 'select uuid from ROWS', 'delete', 'uuid, in_archive, withdrawn, discoverable, owning_collection', null),
             ('collection', 'select uuid from ROWS', 'delete', 'uuid', null),
             ('community', 'select uuid from ROWS', 'delete', 'uuid', null),

@@ -75,4 +75,12 @@ static inline bool bits_next(bits_walk_t *self) {
     return true;
 }
 
+// Writes the members into `slots`, and returns that.
+static inline uint32_t *bits_list(bits_t self, uint32_t *slots) {
+    size_t count = 0;
+    for (bits_walk_t walk = {self}; bits_next(&walk);)
+        slots[count++] = walk.slot;
+    return slots;
+}
+
 #endif

@@ -112,6 +112,9 @@ void column_extend(column_t *self, const mirror_t *mirror, const field_numbers_t
         }
         close_slot(self);
     }
+    for (size_t i = 0; i < COLUMN_SLACK; i++)
+        *VECTOR_PUSH(self->held) = 0;
+    self->held.count -= COLUMN_SLACK;
     buffer_free(&scratch);
     free(next_use);
     ordering_extend(&self->order, dictionary_count(&self->entries));

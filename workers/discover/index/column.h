@@ -4,6 +4,9 @@
 
 #include "discover/index/mirror.h"
 
+// So many numbers may be read from any place in `held`, also past its end.
+enum { COLUMN_SLACK = 8 };
+
 // How values become entries.
 typedef enum {
     COLUMN_FACET,  // whole, and ordered without regard to case

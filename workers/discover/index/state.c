@@ -96,7 +96,7 @@ static bool check_schema(carrel_request_t *request) {
         return request_unserved(
             request, 503,
             "Search needs the schema \"carrel\", which Carrel's database role may not read; grant it select "
-            "on the tables and sequences there, or use the role that ran `carrel attach`");
+            "on the tables there, or use the role that ran `carrel attach`");
     carrel_rows_t *version = carrel_query(request, "select version from carrel.state", CARREL_NO_VALUES);
     const char *objection = schema_objection(carrel_rows_integer(version, 0, 0), request->arena);
     return !objection || request_unserved(request, 503, "Search is not available: %s", objection);

@@ -9,6 +9,7 @@
 #include "common/settings.h"
 #include "discover/indexer/source.h"
 #include "discover/store/postings.h"
+#include "discover/text/fold.h"
 #include "repository/assetstore.h"
 #include "runtime/request.h"
 #include "runtime/sql.h"
@@ -25,6 +26,9 @@ enum {
     MOST_TEXTS = SEGMENT_UNITS / 4,
     LONGEST_TEXT = 16 * 1024 * 1024
 };
+
+// Ends a batch even inside one item, well before PostgreSQL's limit for a value.
+enum { MOST_TEXT_BYTES = 128 * 1024 * 1024 };
 
 static const char stored_sql[] =
     "select d.id, d.kind, d.units, d.fingerprint, d.facts, d.texts,"
@@ -132,6 +136,17 @@ static const char *index_values(batch_t *self, const source_t *source) {
     return take_unit(self);
 }
 
+// Text in UTF-8 may have a few broken characters, such as a last one that was cut.
+static bool is_mostly_broken(const buffer_t *text) {
+    int64_t surplus = 0;
+    for (size_t at = 0, size; at < text->size; at += size) {
+        int32_t character;
+        size = fold_read(text->bytes + at, text->size - at, &character);
+        surplus += character < 0x80 ? 0 : size == 1 ? 1 : -1;
+    }
+    return surplus > 0;
+}
+
 // Reads up to `limit` characters, or all if that is negative, as UTF-8.
 static bool read_text(batch_t *self, const char *path, int64_t limit) {
     buffer_t *text = self->file;
@@ -143,11 +158,7 @@ static bool read_text(batch_t *self, const char *path, int64_t limit) {
     text->size = fread(buffer_reserve(text, most), 1, most, file);
     fclose(file);
     encoding_to_utf8(text);
-    // The limit may have cut the last character.
-    bool is_utf8 = false;
-    for (size_t cut = 0; cut < (text->size == most ? 4 : 1) && cut <= text->size; cut++)
-        is_utf8 |= text_is_utf8(text->bytes, text->size - cut);
-    if (!is_utf8 && !memchr(text->bytes, 0xc3, text->size) && !memchr(text->bytes, 0, text->size))
+    if (is_mostly_broken(text))
         encoding_convert(text, "WINDOWS-1252");
     for (size_t at = 0; limit >= 0 && at < text->size; at++)
         if ((text->bytes[at] & 0xc0) != 0x80 && !limit--)
@@ -161,8 +172,8 @@ static bool index_text(batch_t *self, const source_t *source, const source_text_
     const char *relative = assetstore_path(self->request->arena, text->internal_id);
     const char *path = arena_format(self->request->arena, "%s/%s",
                                     carrel_settings_text(settings, "assetstore.dir", "."), relative);
-    errno = EACCES;
-    if (text_after(relative, "../") || strstr(relative, "/../") ||
+    errno = self->text_bytes > MOST_TEXT_BYTES ? EFBIG : EACCES;
+    if (errno == EFBIG || text_after(relative, "../") || strstr(relative, "/../") ||
         !read_text(self, path,
                    carrel_settings_integer(settings, "discovery.solr.fulltext.charLimit", 100000))) {
         log_warning("a text of the item %s is not searchable, because %s cannot be read: %s", source->id,

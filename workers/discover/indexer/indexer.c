@@ -36,13 +36,17 @@ static void step(carrel_request_t *request) {
         return;
     }
     queue_absorb(request);
+    // Objects that are read but not reached would be read again.
+    size_t wanted =
+        self->was_cut_short && 2 * self->indexed < self->objects ? 2 * self->indexed + 1 : self->objects;
     carrel_rows_t *next =
-        carrel_query(request, next_sql, CARREL_VALUES(arena_format(request->arena, "%zu", self->objects)));
+        carrel_query(request, next_sql, CARREL_VALUES(arena_format(request->arena, "%zu", wanted)));
     size_t count = carrel_rows_count(next);
     const char **ids = ARENA_ARRAY(request->arena, const char *, count + 1);
     for (size_t i = 0; i < count; i++)
         ids[i] = carrel_rows_text(next, i, 0);
     self->indexed = count ? batch_index(request, ids, count, self->text_bytes) : 0;
+    self->was_cut_short = self->indexed < count;
     self->left = (size_t)carrel_rows_integer(carrel_query(request, progress_sql, CARREL_NO_VALUES), 0, 0);
 }
 

@@ -7,6 +7,7 @@
 typedef struct {
     size_t objects, text_bytes; // the most that one step takes
     size_t indexed, left;       // by the last step, and after it
+    bool was_cut_short;         // the last step met its limit on text
     char problem[300];          // why the last step failed
 } indexer_t;
 

@@ -56,12 +56,13 @@ static void mark_word(void *context, const word_t *word) {
 static void add_escaped(buffer_t *out, const char *text, size_t start, size_t end) {
     static const char special[] = "&<>\"'";
     static const char *const entities[] = {"&amp;", "&lt;", "&gt;", "&quot;", "&#x27;"};
-    for (size_t at = start; at < end; at++) {
-        const char *found = text[at] <= '>' ? strchr(special, text[at]) : NULL;
-        if (found)
-            buffer_add_text(out, entities[found - special]);
-        else
-            buffer_add_char(out, text[at]);
+    for (size_t at = start; at < end;) {
+        size_t plain = strcspn(text + at, special);
+        plain = plain < end - at ? plain : end - at;
+        buffer_add(out, text + at, plain);
+        at += plain;
+        if (at < end)
+            buffer_add_text(out, entities[strchr(special, text[at++]) - special]);
     }
 }
 

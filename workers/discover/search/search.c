@@ -93,6 +93,7 @@ static void add_filters_key(buffer_t *key, const criteria_t *criteria) {
 static const result_t *passing_result(arena_t *arena, bits_t bits) {
     result_t *result = ARENA_NEW(arena, result_t);
     *result = (result_t){bits, bits_count(bits)};
+    result->slots = bits_list(bits, ARENA_ARRAY(arena, uint32_t, result->count + 1));
     return result;
 }
 

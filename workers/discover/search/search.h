@@ -8,7 +8,8 @@
 typedef struct {
     bits_t bits;
     size_t count;
-    bool is_kept; // by the index, so what is counted over it may be kept too
+    bool is_kept;          // by the index, so what is counted over it may be kept too
+    const uint32_t *slots; // the same as a list, for a result that is counted several times; or NULL
 } result_t;
 
 typedef struct {

@@ -27,14 +27,16 @@ posting_arrays_t postings_finish(postings_t *self);
 // Reads a list as PostgreSQL's encode(..., 'hex') gives it. Past the end, every number is 0.
 static inline uint32_t postings_read(const char **hex) {
     uint32_t number = 0;
-    for (unsigned shift = 0; (*hex)[0] && (*hex)[1] && shift < 32; shift += 7) {
-        unsigned high = (unsigned char)*(*hex)++;
-        unsigned low = (unsigned char)*(*hex)++;
+    const char *at = *hex;
+    for (unsigned shift = 0; at[0] && at[1] && shift < 32; shift += 7) {
+        unsigned high = (unsigned char)*at++;
+        unsigned low = (unsigned char)*at++;
         unsigned byte = ((high & 15) + 9 * (high >> 6)) << 4 | ((low & 15) + 9 * (low >> 6));
         number |= (byte & 0x7f) << shift;
         if (!(byte & 0x80))
             break;
     }
+    *hex = at;
     return number;
 }
 

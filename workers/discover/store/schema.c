@@ -100,8 +100,7 @@ static void read_state(PGconn *connection, arena_t *arena, schema_status_t *stat
     status->backlog = number(state, 4);
     if (!PQntuples(state))
         status->problem = arena_format(
-            arena,
-            "the schema \"carrel\" cannot be read (%s); grant the role %s select on its tables and sequences",
+            arena, "the schema \"carrel\" cannot be read (%s); grant the role %s select on its tables",
             connection_problem(connection, arena), PQuser(connection));
     else if (!status->is_watched || status->unwatched)
         status->problem =
@@ -121,7 +120,7 @@ schema_status_t schema_status(PGconn *connection, arena_t *arena) {
     } else if (!is_true(access, 0, 0)) {
         status.problem = arena_format(arena,
                                       "the role %s may not read the schema \"carrel\"; grant it select on "
-                                      "its tables and sequences, or use the role that attached the site",
+                                      "its tables, or use the role that attached the site",
                                       PQuser(connection));
     } else {
         status.version = (int)number(run(connection, arena, "select version from carrel.state"), 0);
