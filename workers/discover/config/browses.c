@@ -1,10 +1,10 @@
 // Reads the browse lists: webui.browse.* and webui.itemlist.sort-option.*.
-#include "common/memory.h"
 #include "common/settings.h"
 #include "discover/config/parts.h"
 #include "repository/forms.h"
 
 #include <strings.h>
+#include <unistd.h>
 
 static const char *const default_sorts[] = {"title:dc.title:title", "dateissued:dc.date.issued:date",
                                             "dateaccessioned:dc.date.accessioned:date", NULL};
@@ -77,9 +77,29 @@ static void read_numbered(discovery_t *self, const carrel_settings_t *settings, 
     }
 }
 
+// forms_browses() reads the site's discovery.xml. Without one, a tree of subjects gets the built-in facet.
+static forms_browses_t built_in_trees(const forms_t *forms, arena_t *arena,
+                                      const carrel_settings_t *settings) {
+    forms_browses_t trees = {0};
+    map_t seen = {0};
+    for (const form_use_t *use = forms->uses.at; use && use < forms->uses.at + forms->uses.count; use++) {
+        const char *file = arena_format(arena, "controlled-vocabularies/%s.xml", use->vocabulary);
+        if (!field_is_covered("dc.subject.*", use->field) || map_get(&seen, use->vocabulary) ||
+            text_in(carrel_settings_list(settings, "webui.browse.vocabularies.disabled"), use->vocabulary) ||
+            access(settings_config_path(settings, arena, file), F_OK) != 0)
+            continue;
+        map_put(&seen, arena, use->vocabulary, arena);
+        *ARRAY_PUSH(arena, trees) =
+            (forms_browse_t){use->vocabulary, "subject", {(const char **)&use->field, 1}};
+    }
+    return trees;
+}
+
 static void read_trees(discovery_t *self, const carrel_settings_t *settings) {
     arena_t *scratch = arena_new();
-    forms_browses_t trees = forms_browses(forms_read(scratch, settings), scratch, settings);
+    const forms_t *forms = forms_read(scratch, settings);
+    forms_browses_t trees = self->is_built_in ? built_in_trees(forms, scratch, settings)
+                                              : forms_browses(forms, scratch, settings);
     for (size_t i = 0; i < trees.count; i++) {
         browse_t browse = {.name = arena_copy_text(self->arena, trees.at[i].vocabulary),
                            .kind = BROWSE_TREE,

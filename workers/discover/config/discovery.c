@@ -216,7 +216,8 @@ discovery_t *discovery_read(arena_t *arena, const carrel_settings_t *settings) {
     if (root && !read_beans(&reader, root))
         self->problem = arena_format(
             arena, "%s has no DiscoveryConfigurationService with a configuration \"default\"", path);
-    if (!self->configurations.count)
+    self->is_built_in = !self->configurations.count;
+    if (self->is_built_in)
         read_beans(&reader, xml_parse(documents, "the built-in discovery.xml", default_discovery_xml,
                                       default_discovery_xml_size, &problem));
     arena_destroy(documents);

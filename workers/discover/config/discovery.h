@@ -65,6 +65,7 @@ typedef struct {
     arena_t *arena;
     ARRAY_OF(const configuration_t *) configurations;
     map_t by_name;
+    bool is_built_in;
     bool names_handles;              // some configuration belongs to a community or a collection
     filters_t filters;               // of all configurations, one for each name
     texts_t ignored[DOCUMENT_KINDS]; // the fields that are not searched

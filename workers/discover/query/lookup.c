@@ -62,7 +62,7 @@ lookup_fields_t lookup_fields(matcher_t *matcher, const name_t *name) {
         name ? catalog_find(catalog, matcher->arena, &name->fields) : (field_numbers_t){0};
     for (size_t i = 0; i < (name ? numbers.count : catalog->count); i++) {
         size_t number = name ? numbers.at[i] : i;
-        if (!catalog->fields[number].is_hidden || matcher->viewer->is_admin)
+        if (!catalog->fields[number].is_hidden || matcher->viewer->is_admin || matcher->is_trusted)
             kinds[number] =
                 catalog->fields[number].searched_in & (name && name->filter ? 1 << DOCUMENT_ITEM : UINT8_MAX);
     }
@@ -113,6 +113,7 @@ typedef struct {
     matcher_t *matcher;
     bits_t found, in_title;
     size_t first_credit;
+    bool is_whole; // the word stands for a whole title or identifier
 } tally_t;
 
 static tally_t tally_start(matcher_t *matcher) {
@@ -131,18 +132,18 @@ static void tally_add(tally_t *self, const hit_t *hit) {
         bits_add(self->in_title, hit->slot);
         weight *= title_weight;
     }
+    if (self->is_whole) // an object comes before those that refer to it
+        weight = hit->field == FIELD_ID ? 4 * whole_bonus : whole_bonus;
     *ARRAY_PUSH(matcher->arena, matcher->credits) = (credit_t){hit->slot, weight};
 }
 
-static bits_t tally_finish(tally_t *self, bool is_whole) {
+static bits_t tally_finish(tally_t *self) {
     matcher_t *matcher = self->matcher;
     if (matcher->credits.count == self->first_credit)
         return self->found;
     float rarity = logf(1 + (float)bits_count(matcher->candidates) / (float)bits_count(self->found));
-    for (size_t i = self->first_credit; i < matcher->credits.count; i++) {
-        credit_t *credit = &matcher->credits.at[i];
-        credit->score = is_whole ? whole_bonus : credit->score * rarity;
-    }
+    for (size_t i = self->first_credit; i < matcher->credits.count && !self->is_whole; i++)
+        matcher->credits.at[i].score *= rarity;
     for (bits_walk_t walk = {self->in_title}; bits_next(&walk);)
         *ARRAY_PUSH(matcher->arena, matcher->credits) = (credit_t){walk.slot, title_bonus};
     return self->found;
@@ -150,10 +151,11 @@ static bits_t tally_finish(tally_t *self, bool is_whole) {
 
 static bits_t collect(matcher_t *matcher, lookup_fields_t fields, carrel_rows_t *rows, bool is_whole) {
     tally_t tally = tally_start(matcher);
+    tally.is_whole = is_whole;
     for (cursor_t cursor = {matcher, fields, matcher->candidates, rows}; next_hit(&cursor);)
         tally_add(&tally, &cursor.hit);
     rows_discard(rows);
-    return tally_finish(&tally, is_whole);
+    return tally_finish(&tally);
 }
 
 static carrel_rows_t *ask_stem(matcher_t *matcher, const char *stem, bool with_positions) {
@@ -249,5 +251,5 @@ bits_t lookup_phrase(matcher_t *matcher, lookup_fields_t fields, const phrase_wo
                                        .count = 1,
                                        .length = ends.at[i].length});
     free(ends.at);
-    return tally_finish(&tally, false);
+    return tally_finish(&tally);
 }

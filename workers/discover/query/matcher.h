@@ -29,6 +29,7 @@ typedef struct {
     bits_t candidates; // no other documents can match
     bool scores;       // false inside what is excluded, and for filters
     bool keeps_common;
+    bool is_trusted;                 // the query is the site's own, so it may look into hidden fields
     size_t clauses, words, patterns; // matched so far
     credits_t credits;
     soughts_t sought;

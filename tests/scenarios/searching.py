@@ -1,0 +1,56 @@
+"""What the tests of search share: reading its answers."""
+
+
+def search(client, query=None, **parameters):
+    """The answer of search/objects. A parameter f_NAME is the filter f.NAME."""
+    given = {"query": query, "size": 100, **parameters}
+    answer = client.get("discover/search/objects", {name.replace("f_", "f.", 1) if name[:2] == "f_" else name: value
+                                                    for name, value in given.items() if value is not None})
+    assert answer.status == 200, answer.text
+    return answer.json
+
+
+def hits(answer):
+    return answer["_embedded"]["searchResult"]["_embedded"]["objects"]
+
+
+def names(answer):
+    return [hit["_embedded"]["indexableObject"]["name"] for hit in hits(answer)]
+
+
+def found(client, query=None, **parameters):
+    """The names of the hits, in their order."""
+    return names(search(client, query, **parameters))
+
+
+def total(answer):
+    return answer["_embedded"]["searchResult"]["page"]["totalElements"]
+
+
+def facet(answer, name):
+    return next(each for each in answer["_embedded"]["facets"] if each["name"] == name)
+
+
+def counts(one_facet):
+    return {value["label"]: value["count"] for value in one_facet["_embedded"]["values"]}
+
+
+def facet_counts(client, name, **parameters):
+    return counts(client.get(f"discover/facets/{name}", {"size": 1000, **parameters}).json)
+
+
+def entries(client, browse, **parameters):
+    answer = client.get(f"discover/browses/{browse}/entries", {"size": 1000, **parameters}).json
+    return {entry["value"]: entry["count"] for entry in answer["_embedded"]["entries"]}
+
+
+def follow(client, link):
+    return client.json(link["href"].partition("/api/")[2])
+
+
+def has_listener(site):
+    return site.value("select carrel.has_listener()")
+
+
+def is_indexed(site):
+    return not site.value("select exists (table carrel.change) or exists (table carrel.pending)")
