@@ -8,7 +8,9 @@ from harness import uid
 @pytest.fixture(scope="module")
 def own(module_site):
     module_site.make("add_item", "album", "Album", "poetry")
-    module_site.sql("select demo.add_file('album', n || '.txt', 'x', 'ORIGINAL') from generate_series(1, 40) n")
+    module_site.sql(
+        "select demo.add_file('album', n || '.txt', 'x', 'ORIGINAL') from generate_series(1, 40) n"
+    )
     return module_site.serve({"carrel.cache.size": 0})
 
 
@@ -18,9 +20,18 @@ def following(client, href):
 
 
 @pytest.mark.parametrize("user", [None, "staff", "coladmin", "admin"])
-@pytest.mark.parametrize("path", [
-    f"items/{uid('origin')}", f"items/{uid('time-machine')}", f"items/{uid('frankenstein')}", f"items/{uid('leaves')}",
-    f"collections/{uid('novels')}", f"communities/{uid('library')}", f"bundles/{uid('time-machine/ORIGINAL')}"])
+@pytest.mark.parametrize(
+    "path",
+    [
+        f"items/{uid('origin')}",
+        f"items/{uid('time-machine')}",
+        f"items/{uid('frankenstein')}",
+        f"items/{uid('leaves')}",
+        f"collections/{uid('novels')}",
+        f"communities/{uid('library')}",
+        f"bundles/{uid('time-machine/ORIGINAL')}",
+    ],
+)
 def test_an_embed_is_what_its_link_gives(server, user, path):
     client = server.client(user) if user else server
     links = client.json(f"core/{path}")["_links"]
@@ -56,7 +67,9 @@ def test_an_embeds_total_counts_the_visible_whatever_its_size(module_site, own, 
 
 def test_statements_do_not_grow_with_objects(own):
     def statements(size):
-        path = f"core/items/{uid('album')}?embed=bundles/bitstreams/format&embed.size=bundles/bitstreams={size}"
+        path = (
+            f"core/items/{uid('album')}?embed=bundles/bitstreams/format&embed.size=bundles/bitstreams={size}"
+        )
         own.json(path)  # fills the memo
         answer = own.get(path)
         assert answer.text.count('"type":"bitstream"') == size
@@ -72,7 +85,9 @@ def test_a_path_past_the_depth_limit_is_refused(server):
 
 def test_sixteen_levels_arrive(module_site, own):
     for level in range(17):
-        module_site.make("add_community", f"level {level}", f"Level {level}", f"level {level - 1}" if level else None)
+        module_site.make(
+            "add_community", f"level {level}", f"Level {level}", f"level {level - 1}" if level else None
+        )
     community = own.json(f"core/communities/{uid('level 16')}?embed=" + "/".join(["parentCommunity"] * 16))
     for _ in range(16):
         community = community["_embedded"]["parentCommunity"]
@@ -81,8 +96,12 @@ def test_sixteen_levels_arrive(module_site, own):
 
 def test_a_circle_of_embeds_is_refused_and_the_worker_lives(module_site, own):
     for home, other in (("novels", "poetry"), ("poetry", "novels")):
-        module_site.sql("insert into collection2item (collection_id, item_id) select %s, uuid from item "
-                        "where owning_collection = %s on conflict do nothing", uid(other), uid(home))
+        module_site.sql(
+            "insert into collection2item (collection_id, item_id) select %s, uuid from item "
+            "where owning_collection = %s on conflict do nothing",
+            uid(other),
+            uid(home),
+        )
     workers = own.family("worker", "core")
     circle = "/".join(["mappedItems", "owningCollection"] * 15)
     answer = own.get(f"core/collections/{uid('novels')}?embed={circle}")
@@ -98,18 +117,29 @@ def test_each_limit_is_named(module_site, own, key, value):
 
 
 def test_check_related_item_applies_to_embedded_items_and_their_links(server):
-    query = (f"projection=CheckRelatedItem&checkRelatedItem={uid('wallace')}"
-             f"&checkRelatedItem=isAuthorOfPublication%3D{uid('darwin')}")
-    assert server.json(f"core/items/{uid('tendency')}?{query}")["relatedItems"] == [uid("wallace"), uid("darwin")]
+    query = (
+        f"projection=CheckRelatedItem&checkRelatedItem={uid('wallace')}"
+        f"&checkRelatedItem=isAuthorOfPublication%3D{uid('darwin')}"
+    )
+    assert server.json(f"core/items/{uid('tendency')}?{query}")["relatedItems"] == [
+        uid("wallace"),
+        uid("darwin"),
+    ]
     assert server.json(f"core/items/{uid('walden')}?{query}")["relatedItems"] == []
     bundle = server.json(f"core/bundles/{uid('origin/ORIGINAL')}?embed=item&{query}")
     item = bundle["_embedded"]["item"]
     assert item["relatedItems"] == [uid("darwin")] and "relatedItems" not in bundle
-    assert following(server, item["_links"]["self"]["href"]) == item == following(server, bundle["_links"]["item"]["href"])
+    assert (
+        following(server, item["_links"]["self"]["href"])
+        == item
+        == following(server, bundle["_links"]["item"]["href"])
+    )
     assert "?" not in bundle["_links"]["self"]["href"]
     other_type = f"projection=CheckRelatedItem&checkRelatedItem=isProjectOfPublication={uid('darwin')}"
     assert server.json(f"core/items/{uid('origin')}?{other_type}")["relatedItems"] == []
-    assert server.get(f"core/items/{uid('origin')}?projection=CheckRelatedItem&checkRelatedItem=x").status == 400
+    assert (
+        server.get(f"core/items/{uid('origin')}?projection=CheckRelatedItem&checkRelatedItem=x").status == 400
+    )
 
 
 def test_a_withdrawn_item_does_not_tell_its_relations(module_site, own):

@@ -21,12 +21,18 @@ def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("outsider")
     shell(f"cmake --install {os.path.dirname(CARREL)} --prefix first && mv first prefix", folder)
     shutil.copytree(ROOT / "workers/examples", folder / "examples")
-    shell(f"cmake -S examples -B . -DCMAKE_PREFIX_PATH={folder}/prefix -DCMAKE_C_FLAGS='{FLAGS}' && cmake --build .", folder)
+    shell(
+        f"cmake -S examples -B . -DCMAKE_PREFIX_PATH={folder}/prefix -DCMAKE_C_FLAGS='{FLAGS}' && cmake --build .",
+        folder,
+    )
     return folder
 
 
 def compile_with_pkg_config(built, arguments):
-    shell(f"cc {FLAGS} {arguments} $(PKG_CONFIG_PATH={built}/prefix/lib/pkgconfig pkg-config --cflags --libs carrel)", built)
+    shell(
+        f"cc {FLAGS} {arguments} $(PKG_CONFIG_PATH={built}/prefix/lib/pkgconfig pkg-config --cflags --libs carrel)",
+        built,
+    )
 
 
 @pytest.fixture(scope="module")
@@ -36,14 +42,26 @@ def live(module_site, built):
     shutil.copy(built / "summary.so", plugins)
     shutil.copy(built / "summary.so", plugins / "twin.so")
     (plugins / "broken.so").write_text("not a library")
-    (built / "old.c").write_text('#include <carrel/projection.h>\nconst carrel_projection_t carrel_projection = {0, "old"};')
+    (built / "old.c").write_text(
+        '#include <carrel/projection.h>\nconst carrel_projection_t carrel_projection = {0, "old"};'
+    )
     compile_with_pkg_config(built, f"-shared -fPIC old.c -o {plugins}/old.so")
     return module_site.serve({"carrel.broker.bind": module_site.endpoint})
 
 
 def join(site, server, program, rel):
     assert rel not in server.json("")["_links"]
-    worker = Process([program, "--dspace", site.dir, "--connect", site.endpoint, "--set", f"dspace.server.url={server.url}"])
+    worker = Process(
+        [
+            program,
+            "--dspace",
+            site.dir,
+            "--connect",
+            site.endpoint,
+            "--set",
+            f"dspace.server.url={server.url}",
+        ]
+    )
     eventually(lambda: rel in server.json("")["_links"])
     return worker
 
@@ -54,10 +72,14 @@ def test_a_new_worker_type_goes_live_without_a_restart(module_site, built, live)
     page = live.json("citations?size=100&embed=item/owningCollection")
     listed = {citation["id"]: citation for citation in page["_embedded"]["citations"]}
     assert uid("prince") not in listed and page["page"]["totalElements"] == len(listed)
-    assert listed[uid("origin")]["_embedded"]["item"]["_embedded"]["owningCollection"]["uuid"] == uid("biology")
+    assert listed[uid("origin")]["_embedded"]["item"]["_embedded"]["owningCollection"]["uuid"] == uid(
+        "biology"
+    )
     assert "/api/citations/{id}/{format}" in live.json("openapi.json")["paths"]
 
-    assert re.search(r"author = \{Darwin, [^}]+ and Wallace, ", live.get(f"citations/{uid('tendency')}/bibtex").text)
+    assert re.search(
+        r"author = \{Darwin, [^}]+ and Wallace, ", live.get(f"citations/{uid('tendency')}/bibtex").text
+    )
     assert live.get(f"citations/{uid('origin')}/ris").text.splitlines()[2].startswith("AU  - Darwin")
     assert live.json(f"citations/{uid('origin')}/csl")["author"][0]["family"] == "Darwin"
     assert live.get(f"citations/{uid('origin')}/word").status == 404
@@ -65,7 +87,10 @@ def test_a_new_worker_type_goes_live_without_a_restart(module_site, built, live)
     assert live.client("staff").get(f"citations/{uid('prince')}/ris").status == 200
 
     odd = module_site.make("add_item", "odd", "50% of }\\input{x}\nER  - ", "poetry")
-    assert "title = {50\\% of {\\char125}{\\char92}input{\\char123}x{\\char125} ER" in live.get(f"citations/{odd}/bibtex").text
+    assert (
+        "title = {50\\% of {\\char125}{\\char92}input{\\char123}x{\\char125} ER"
+        in live.get(f"citations/{odd}/bibtex").text
+    )
     assert live.get(f"citations/{odd}/ris").text.count("\nER  - ") == 1
 
     worker.stop()
@@ -74,10 +99,14 @@ def test_a_new_worker_type_goes_live_without_a_restart(module_site, built, live)
 
 
 def test_the_tutorials_worker_runs_as_printed(module_site, built, live):
-    (built / "changes.c").write_text(re.search(r"```c\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.S)[1])
+    (built / "changes.c").write_text(
+        re.search(r"```c\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.S)[1]
+    )
     compile_with_pkg_config(built, "changes.c -o changes")
     join(module_site, live, built / "changes", "changes")
-    module_site.sql("update item set last_modified = now() where uuid in (%s, %s)", uid("walden"), uid("prince"))
+    module_site.sql(
+        "update item set last_modified = now() where uuid in (%s, %s)", uid("walden"), uid("prince")
+    )
     changes = live.json("changes?size=3&embed=item/thumbnail")["_embedded"]["changes"]
     assert changes[0]["_embedded"]["item"]["uuid"] == uid("walden") and uid("prince") not in str(changes)
 
@@ -93,6 +122,10 @@ def test_a_plug_in_changes_primary_and_embedded_items(live):
 
 
 def test_a_wrong_plug_in_is_refused_by_name(live):
-    for refusal in (r"old\.so was built for interface version 0", r'"summary" of the projection in \S+twin\.so', r"broken\.so is refused"):
+    for refusal in (
+        r"old\.so was built for interface version 0",
+        r'"summary" of the projection in \S+twin\.so',
+        r"broken\.so is refused",
+    ):
         live.wait_for_log(refusal)
     assert live.get("core/sites?projection=old").json["message"].endswith("summary")

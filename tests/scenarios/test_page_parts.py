@@ -2,11 +2,25 @@
 import pytest
 from harness import uid
 
-ROUTES = ["core/dso/{}", "core/metadata/{}", "core/hierarchy/ancestors/{}", "core/hierarchy/descendants/{}/1",
-          "core/hierarchy/{}/0", "core/bitstreams/{}/ORIGINAL/0", "actions/{}", "discovery/{}/browse-options",
-          "discovery/{}/facets", "discovery/{}/sort-modes", "discovery/{}/search-filters", "discovery/{}/search",
-          "discovery/{}/search/facets", "discovery/{}/related-items", "browse/{}/default", "browse/{}/author",
-          "core/hierarchy/browse/{}"]
+ROUTES = [
+    "core/dso/{}",
+    "core/metadata/{}",
+    "core/hierarchy/ancestors/{}",
+    "core/hierarchy/descendants/{}/1",
+    "core/hierarchy/{}/0",
+    "core/bitstreams/{}/ORIGINAL/0",
+    "actions/{}",
+    "discovery/{}/browse-options",
+    "discovery/{}/facets",
+    "discovery/{}/sort-modes",
+    "discovery/{}/search-filters",
+    "discovery/{}/search",
+    "discovery/{}/search/facets",
+    "discovery/{}/related-items",
+    "browse/{}/default",
+    "browse/{}/author",
+    "core/hierarchy/browse/{}",
+]
 
 
 @pytest.fixture(scope="module")
@@ -32,8 +46,10 @@ def test_an_unknown_or_restricted_node_is_refused(server, shared_site, route):
     for node in (uid("nothing"), "nothing", "handle/1/2", uid("origin/ORIGINAL")):
         assert server.get(route.format(node)).status == 404
     for node in (uid("prince"), f"handle/{shared_site.handle('staff-shelf')}"):
-        assert [client.get(route.format(node)).status
-                for client in (server, server.client("reader"), server.client("staff"))] == [401, 403, 200]
+        assert [
+            client.get(route.format(node)).status
+            for client in (server, server.client("reader"), server.client("staff"))
+        ] == [401, 403, 200]
 
 
 def test_dso_and_metadata_are_those_of_the_resource(server):
@@ -59,12 +75,17 @@ def test_ancestors_run_from_the_site_and_skip_hidden_ones(module_site, own):
 
 def test_descendants_nest_to_their_depth(server):
     def tree(answer):
-        return {entry["uuid"]: tree(entry) if "descendants" in entry.get("_embedded", {}) else None
-                for entry in answer["_embedded"]["descendants"]}
+        return {
+            entry["uuid"]: tree(entry) if "descendants" in entry.get("_embedded", {}) else None
+            for entry in answer["_embedded"]["descendants"]
+        }
 
     path = f"core/hierarchy/descendants/{uid('sciences')}"
     assert tree(server.json(f"{path}/1"))[uid("natural-sciences")] is None
-    assert tree(server.json(f"{path}/2"))[uid("natural-sciences")] == {uid("biology"): None, uid("physics"): None}
+    assert tree(server.json(f"{path}/2"))[uid("natural-sciences")] == {
+        uid("biology"): None,
+        uid("physics"): None,
+    }
     whole = tree(server.json("core/hierarchy/top/0"))
     assert whole[uid("sciences")][uid("natural-sciences")] == {uid("biology"): {}, uid("physics"): {}}
     assert uid("staff-shelf") not in whole[uid("library")]
@@ -77,7 +98,11 @@ def test_descendants_nest_to_their_depth(server):
 def test_a_circle_of_communities_ends(module_site, own):
     module_site.make("add_community", "egg", "Egg")
     module_site.make("add_community", "hen", "Hen", "egg")
-    module_site.sql("insert into community2community (parent_comm_id, child_comm_id) values (%s, %s)", uid("hen"), uid("egg"))
+    module_site.sql(
+        "insert into community2community (parent_comm_id, child_comm_id) values (%s, %s)",
+        uid("hen"),
+        uid("egg"),
+    )
     assert entries(own.json(f"core/hierarchy/{uid('egg')}/0"), "descendants") == [uid("hen")]
     assert own.get(f"core/hierarchy/ancestors/{uid('egg')}").status == 200
 
@@ -102,14 +127,22 @@ def test_bitstreams_by_bundle_and_number(module_site, own):
         return [(link["name"], link["href"][-36:]) for link in links.get("associated", [])]
 
     assert listed("ORIGINAL/0") == listed("ORIGINAL") == listed("0") == files
-    assert (listed("ORIGINAL/2"), listed("ORIGINAL/2?page=1"), listed("1")) == (files[:2], files[2:], files[:1])
-    module_site.sql("update bundle set primary_bitstream_id = %s where uuid = %s", files[1], uid("set/ORIGINAL"))
+    assert (listed("ORIGINAL/2"), listed("ORIGINAL/2?page=1"), listed("1")) == (
+        files[:2],
+        files[2:],
+        files[:1],
+    )
+    module_site.sql(
+        "update bundle set primary_bitstream_id = %s where uuid = %s", files[1], uid("set/ORIGINAL")
+    )
     assert listed("ORIGINAL/1") == [files[1]]
     assert (listed("TEXT/0"), listed("TEXT/0", own.client("staff"))) == ([], [text])
     assert associated("1") == associated("1?associated-bundles=TEXT,THUMBNAIL") == [("THUMBNAIL", small)]
     assert associated("1?associated-bundles=TEXT", own.client("staff")) == [("TEXT", text)]
     assert own.get(f"core/bitstreams/{item}/ORIGINAL/many").status == 400
-    assert entries(own.json(f"core/bitstreams/{uid('literature')}/ORIGINAL/1"), "bitstreams") == [uid("literature/logo.jpg")]
+    assert entries(own.json(f"core/bitstreams/{uid('literature')}/ORIGINAL/1"), "bitstreams") == [
+        uid("literature/logo.jpg")
+    ]
     assert own.json(f"core/bitstreams/{files[0]}/format")["type"] == "bitstreamformat"
 
 
@@ -124,13 +157,24 @@ def test_actions_are_the_callers_features(server):
 
 def test_search_and_browse_stay_within_the_node(server):
     found = server.json(f"discovery/{uid('biology')}/search?sort-mode=dc.title,DESC&size=50")
-    hits = [hit["_embedded"]["indexableObject"] for hit in found["_embedded"]["searchResult"]["_embedded"]["objects"]]
+    hits = [
+        hit["_embedded"]["indexableObject"]
+        for hit in found["_embedded"]["searchResult"]["_embedded"]["objects"]
+    ]
     titles = [hit["name"].lower() for hit in hits]
-    assert uid("origin") in str(hits) and uid("walden") not in str(hits) and titles == sorted(titles, reverse=True)
+    assert (
+        uid("origin") in str(hits)
+        and uid("walden") not in str(hits)
+        and titles == sorted(titles, reverse=True)
+    )
     assert uid("origin") not in server.get(f"discovery/{uid('novels')}/search?query=darwin").text
     authors = entries(server.json(f"browse/{uid('biology')}/author"), "entries", "value")
-    assert any(name.startswith("Darwin") for name in authors) and not any(name.startswith("Thoreau") for name in authors)
-    assert set(entries(server.json(f"browse/{uid('biology')}/title"), "items")) == {hit["uuid"] for hit in hits if hit["type"] == "item"}
+    assert any(name.startswith("Darwin") for name in authors) and not any(
+        name.startswith("Thoreau") for name in authors
+    )
+    assert set(entries(server.json(f"browse/{uid('biology')}/title"), "items")) == {
+        hit["uuid"] for hit in hits if hit["type"] == "item"
+    }
     assert server.get("browse/top/nothing").status == 404
     assert "dc.title" in entries(server.json("discovery/top/sort-modes"), "sortModes", "name")
     assert server.json("discovery/top/search-filters?size=2")["page"]["totalPages"] > 1
@@ -158,18 +202,31 @@ def test_related_items_come_closest_first(module_site, own):
 
 CONTAINER = {"dso", "metadata", "ancestors", "descendants", "browseOptions", "facets", "browse", "actions"}
 OWN_ROUTES = {
-    "dso": "core/dso/{}", "metadata": "core/metadata/{}", "ancestors": "core/hierarchy/ancestors/{}",
-    "welcome": "core/config/welcome", "descendants": "core/hierarchy/descendants/{}/1",
-    "browseOptions": "discovery/{}/browse-options", "facets": "discovery/{}/facets", "browse": "browse/{}/default",
-    "bitstreams": "core/bitstreams/{}/ORIGINAL/0", "relatedItems": "discovery/{}/related-items", "actions": "actions/{}",
+    "dso": "core/dso/{}",
+    "metadata": "core/metadata/{}",
+    "ancestors": "core/hierarchy/ancestors/{}",
+    "welcome": "core/config/welcome",
+    "descendants": "core/hierarchy/descendants/{}/1",
+    "browseOptions": "discovery/{}/browse-options",
+    "facets": "discovery/{}/facets",
+    "browse": "browse/{}/default",
+    "bitstreams": "core/bitstreams/{}/ORIGINAL/0",
+    "relatedItems": "discovery/{}/related-items",
+    "actions": "actions/{}",
 }
 
 
 @pytest.mark.parametrize("user", [None, "admin"])
 @pytest.mark.parametrize("query", ["", "?embed=thumbnail,logo"])
-@pytest.mark.parametrize("node, parts", [
-    ("top", CONTAINER - {"dso", "metadata"} | {"welcome"}), (uid("sciences"), CONTAINER), (uid("biology"), CONTAINER),
-    (uid("origin"), {"dso", "metadata", "ancestors", "bitstreams", "relatedItems", "actions"})])
+@pytest.mark.parametrize(
+    "node, parts",
+    [
+        ("top", CONTAINER - {"dso", "metadata"} | {"welcome"}),
+        (uid("sciences"), CONTAINER),
+        (uid("biology"), CONTAINER),
+        (uid("origin"), {"dso", "metadata", "ancestors", "bitstreams", "relatedItems", "actions"}),
+    ],
+)
 def test_each_part_of_a_page_is_its_own_routes_answer(server, user, query, node, parts):
     client = server.client(user) if user else server
     page = client.json(f"core/hierarchy/browse/{node}{query}")["_embedded"]

@@ -24,31 +24,43 @@ def values(item, field):
 
 def test_the_root_links_to_lists_that_answer(server):
     links = server.json("")["_links"]
-    for rel in ("sites", "communities", "collections", "bitstreamformats", "metadatafields", "metadataschemas",
-                "entitytypes", "relationshiptypes", "relationships"):
+    for rel in (
+        "sites",
+        "communities",
+        "collections",
+        "bitstreamformats",
+        "metadatafields",
+        "metadataschemas",
+        "entitytypes",
+        "relationshiptypes",
+        "relationships",
+    ):
         assert links[rel]["href"] == f"{server.url}/api/core/{rel}"
         assert server.json(f"core/{rel}")["_embedded"][rel]
     assert links["pid"] == {"href": f"{server.url}/api/pid/find{{?id}}", "templated": True}
 
 
-@pytest.mark.parametrize("path, status, message", [
-    ("core/nothing", 404, "This endpoint is not found in the system"),
-    ("core/communities/search/nothing", 404, 'no search method "nothing"'),
-    ("core/bundles/search/any", 404, "no search methods"),
-    ("core/communities/search/subCommunities", 422, "parent"),
-    ("core/communities/search/subCommunities?parent=x", 400, "must be a UUID"),
-    ("core/metadatafields/search/bySchema", 400, "schema"),
-    ("core/items/not-a-uuid", 404, "no item"),
-    ("core/items/not-a-uuid/bundles", 404, "no item"),
-    ("core/relationships/99999999999999999999", 404, "no relationship"),
-    (f"core/items/{UNKNOWN}", 404, "no item"),
-    (f"core/items/{uid('prince')}", 401, "Authentication"),
-    (f"core/items/{uid('persuasion')}", 401, "Authentication"),
-    (f"core/items/{uid('walden')}?projection=nothing", 404, "default, full"),
-    (f"core/items/{uid('walden')}?embed=%00", 400, "NUL"),
-    ("core/items", 401, "Authentication"),
-    ("core/bundles", 405, "cannot be listed"),
-])
+@pytest.mark.parametrize(
+    "path, status, message",
+    [
+        ("core/nothing", 404, "This endpoint is not found in the system"),
+        ("core/communities/search/nothing", 404, 'no search method "nothing"'),
+        ("core/bundles/search/any", 404, "no search methods"),
+        ("core/communities/search/subCommunities", 422, "parent"),
+        ("core/communities/search/subCommunities?parent=x", 400, "must be a UUID"),
+        ("core/metadatafields/search/bySchema", 400, "schema"),
+        ("core/items/not-a-uuid", 404, "no item"),
+        ("core/items/not-a-uuid/bundles", 404, "no item"),
+        ("core/relationships/99999999999999999999", 404, "no relationship"),
+        (f"core/items/{UNKNOWN}", 404, "no item"),
+        (f"core/items/{uid('prince')}", 401, "Authentication"),
+        (f"core/items/{uid('persuasion')}", 401, "Authentication"),
+        (f"core/items/{uid('walden')}?projection=nothing", 404, "default, full"),
+        (f"core/items/{uid('walden')}?embed=%00", 400, "NUL"),
+        ("core/items", 401, "Authentication"),
+        ("core/bundles", 405, "cannot be listed"),
+    ],
+)
 def test_an_error_names_its_cause(server, path, status, message):
     answer = server.get(path)
     assert (answer.status, answer.json["status"]) == (status, status)
@@ -79,8 +91,10 @@ def test_a_withdrawn_item_shows_its_name_alone(server):
     assert server.get(f"core/items/{uid('five-weeks')}/bundles").status == 401
 
 
-@pytest.mark.parametrize("start, end, status", [
-    (TODAY, None, 200), (TODAY + DAY, None, 401), (None, TODAY, 200), (None, TODAY - DAY, 401)])
+@pytest.mark.parametrize(
+    "start, end, status",
+    [(TODAY, None, 200), (TODAY + DAY, None, 401), (None, TODAY, 200), (None, TODAY - DAY, 401)],
+)
 def test_a_policy_holds_on_both_of_its_days(module_site, own, start, end, status):
     item = module_site.make("add_item", f"dated {start} {end}", "Dated", "poetry", None)
     module_site.make("allow", item, "READ", "Anonymous", start, end)
@@ -106,8 +120,14 @@ def test_hidden_fields_are_for_editors(module_site, own):
     assert "Given in secret" in own.client("admin").get(path).text
 
 
-@pytest.mark.parametrize("start, expected", [
-    (TODAY + DAY, ["embargo", str(TODAY + DAY)]), (TODAY, ["open.access", None]), ("10000-01-01", ["restricted", None])])
+@pytest.mark.parametrize(
+    "start, expected",
+    [
+        (TODAY + DAY, ["embargo", str(TODAY + DAY)]),
+        (TODAY, ["open.access", None]),
+        ("10000-01-01", ["restricted", None]),
+    ],
+)
 def test_an_embargoed_file_shows_its_record_and_status(module_site, own, start, expected):
     item = module_site.make("add_item", f"embargo {start}", "Embargoed", "poetry")
     assert own.json(f"core/items/{item}/accessStatus")["status"] == "metadata.only"
@@ -125,7 +145,9 @@ def test_a_thumbnail_is_that_of_the_primary_file(module_site, own):
     for name in ("a.pdf.jpg", "b.pdf.jpg"):
         module_site.make("add_file", "pictured", name, b"x", "THUMBNAIL")
     assert own.json(f"core/items/{item}/thumbnail")["name"] == "a.pdf.jpg"
-    module_site.sql("update bundle set primary_bitstream_id = %s where uuid = %s", files[1], uid("pictured/ORIGINAL"))
+    module_site.sql(
+        "update bundle set primary_bitstream_id = %s where uuid = %s", files[1], uid("pictured/ORIGINAL")
+    )
     assert own.json(f"core/items/{item}/thumbnail")["name"] == "b.pdf.jpg"
     assert own.json(f"core/bitstreams/{files[0]}/thumbnail")["name"] == "a.pdf.jpg"
 
@@ -143,7 +165,9 @@ def test_counts_are_the_same_for_all_and_never_stale(module_site, own):
     assert counts() == [0, 0, 0]
     module_site.make("add_item", "restricted", "Restricted", "one", "Staff")
     assert counts() == [1, 1, 0]
-    module_site.sql("insert into collection2item (collection_id, item_id) values (%s, %s)", uid("two"), uid("restricted"))
+    module_site.sql(
+        "insert into collection2item (collection_id, item_id) values (%s, %s)", uid("two"), uid("restricted")
+    )
     assert counts() == [1, 1, 1]
     module_site.make("withdraw", "restricted")
     assert counts() == [0, 0, 0]
@@ -172,15 +196,19 @@ def test_related_people_are_virtual_authors(module_site, own):
     assert values(item, "relation.isAuthorOfPublication") == [uid("darwin"), uid("wallace")]
     relationships = item["_embedded"]["relationships"]["_embedded"]["relationships"]
     assert [value["authority"] for value in item["metadata"]["dc.contributor.author"]] == [
-        f"virtual::{relationship['id']}" for relationship in relationships]
-    module_site.sql("update relationship set rightward_value = 'A. R. W.' where right_id = %s", uid("wallace"))
+        f"virtual::{relationship['id']}" for relationship in relationships
+    ]
+    module_site.sql(
+        "update relationship set rightward_value = 'A. R. W.' where right_id = %s", uid("wallace")
+    )
     assert values(own.json(f"core/items/{uid('tendency')}"), "dc.contributor.author")[1] == "A. R. W."
     module_site.sql("delete from resourcepolicy where dspace_object = %s", uid("tendency"))
     assert own.get(f"core/relationships/{relationships[1]['id']}").status == 401
 
 
 def test_a_rule_may_lead_over_two_relationships(site):
-    (site.dir / "config/spring/api/virtual-metadata.xml").write_text("""<beans>
+    (site.dir / "config/spring/api/virtual-metadata.xml").write_text(
+        """<beans>
         <bean class="org.dspace.content.virtual.VirtualMetadataPopulator"><property name="map"><map>
           <entry key="isAuthorOfPublication"><map><entry key="dc.publisher" value-ref="employer"/></map></entry>
         </map></property></bean>
@@ -188,7 +216,8 @@ def test_a_rule_may_lead_over_two_relationships(site):
           <property name="relationshipTypeString" value="isOrgUnitOfPerson"/>
           <property name="virtualMetadataConfiguration"><bean class="org.dspace.content.virtual.Collected">
             <property name="fields"><list><value>dc.title</value></list></property></bean></property>
-        </bean></beans>""")
+        </bean></beans>"""
+    )
     site.make("add_item", "society", "Linnean Society", "people")
     site.make("add_value", "society", "dspace.entity.type", "OrgUnit")
     site.make("relate", "darwin", "isOrgUnitOfPerson", "society")

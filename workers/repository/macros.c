@@ -6,11 +6,6 @@
 #include "runtime/request.h"
 
 static const macro_t content_macros[] = {
-    // The usual way to be allowed to read any kind of object. It implies @may(READ, ...), and costs far less.
-    {"plainly_reads", 1,
-     "exists (select from resourcepolicy _plain where _plain.dspace_object = %1 and _plain.action_id + 0 = @action(READ)"
-     " and @in_force(_plain) and coalesce(@for_caller(_plain), false) and _plain.rptype is distinct from 'TYPE_CUSTOM' offset 0)",
-     .for_admin = "true"},
     {"field", 1, "${field %1}::int"},
     {"value", 2,
      "(select _value.text_value from metadatavalue _value"

@@ -194,6 +194,12 @@ const macro_t permission_macros[] = {
      "        or @delegated(collection, _shown.collection_id, item.reinstate, item.reinstate)), false)"
      " from collection2item _shown where _shown.item_id = %1)",
      "false", "true"},
+    // The usual way to be allowed to read any kind of object. It implies @may(READ, ...), and costs far less.
+    {"plainly_reads", 1,
+     "exists (select from resourcepolicy _plain where _plain.dspace_object = %1 and _plain.action_id + 0 = @action(READ)"
+     " and @in_force(_plain) and coalesce(@for_caller(_plain), false) and _plain.rptype is distinct from 'TYPE_CUSTOM' offset 0)",
+     .for_admin = "true"},
+
     // A file's record, though not its content, is shown to those who may read its item and its bundle.
     {"lists_file", 1,
      "exists (select from bundle2bitstream _listed join item2bundle _holder using (bundle_id)"
