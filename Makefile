@@ -18,7 +18,13 @@ demo:
 	@$(MAKE) --no-print-directory all
 	exec build/carrel demo $(if $(LISTEN),--listen '$(LISTEN)')
 
-test-build:
+# Debian's npm conflicts with a Node.js from elsewhere, so any npm will do.
+tests/node_modules: tests/package-lock.json
+	$(NEED) build test $$(command -v npm >/dev/null || echo npm)
+	npm ci --prefix tests --ignore-scripts --no-audit --no-fund
+	@touch $@
+
+test-build: tests/node_modules
 	$(NEED) build test
 	$(CONFIGURE) -B build-test -DCARREL_TESTS=ON -DCARREL_SANITIZE=ON -DCMAKE_BUILD_TYPE=Test -DCMAKE_C_FLAGS_TEST='-O1 -g1'
 	cmake --build build-test

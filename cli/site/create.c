@@ -11,7 +11,9 @@
 #include "common/memory.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <openssl/rand.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -75,13 +77,25 @@ static bool lay_out(arena_t *arena, const new_site_t *site) {
                                           site->is_disposable));
 }
 
+// What `carrel attach` prints is for a site that is in use. Its errors still show.
+static bool attach_quietly(const arguments_t *arguments) {
+    fflush(stdout);
+    int kept = dup(STDOUT_FILENO), nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    dup2(nowhere, STDOUT_FILENO);
+    int status = command_find("attach")->run(arguments);
+    fflush(stdout);
+    dup2(kept, STDOUT_FILENO);
+    close(kept);
+    close(nowhere);
+    return status == EXIT_SUCCESS;
+}
+
 static bool fill(arena_t *arena, const new_site_t *site) {
     arguments_t arguments = site_arguments(arena, site->dir, NULL);
     const carrel_settings_t *settings = postgres_hold_site(&arguments);
     if (!settings || !tables_create(arena, settings, site))
         return false;
-    const command_t *attach = command_find("attach");
-    if (attach && attach->run(&arguments) != EXIT_SUCCESS)
+    if (!attach_quietly(&arguments))
         log_warning("the site has no search yet; mend that, and run `carrel attach --dspace %s`", site->dir);
     return true;
 }

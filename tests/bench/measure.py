@@ -34,7 +34,7 @@ def pgbench(site, seconds, connections):
     script.write_text(f"""\\set id random(1, {site.value("select max(handle_id) from handle")})
                           select metadata_field_id, text_value, text_lang, authority, confidence, place
                           from metadatavalue join handle on resource_id = dspace_object_id
-                          where handle_id = :id""")
+                          where handle_id = :id;\n""")
     database = f"host=127.0.0.1 port={site.postgres.port} dbname={site.database} user=dspace password=dspace"
     report = subprocess.check_output(["pgbench", "--no-vacuum", "--protocol=prepared", f"--time={seconds}",
                                       f"--client={connections}", f"--file={script}", database], text=True)

@@ -13,18 +13,22 @@ from unnest('{ba,ce,di,fo,gu,ha,je,ki,lo,mu,na,pe,qui,ro,su,ta,ve,wi,xo,zu,bra,c
 create temporary table word as
 select position::int, word from language, unnest(words) with ordinality as listed (word, position);
 alter table word add primary key (position);
+analyze word;
+set plan_cache_mode = force_generic_plan;
+set jit = off;
 
-create function pg_temp.phrase(length int) returns text language sql volatile as $$
-    select string_agg(word, ' ' order by place)
-    from (select place, ceil(27000 ^ random())::int as position from generate_series(1, length) place) drawn
-    join word using (position)
-$$;
-create function pg_temp.name(choices int) returns text language sql volatile as $$
-    select initcap(family.word || ', ' || given.word)
-    from (select floor(choices * random() ^ 2)::int as number) drawn
-    join word family on family.position = 1 + number % 27000
-    join word given on given.position = 1 + number % 997
-$$;
+create function pg_temp.phrase(length int) returns text language plpgsql as $$
+begin
+    return (select string_agg((select word from word where position = drawn), ' ')
+            from (select ceil(27000 ^ random())::int as drawn from generate_series(1, length)) draws);
+end $$;
+create function pg_temp.name(choices int) returns text language plpgsql as $$
+declare
+    number int := floor(choices * random() ^ 2);
+begin
+    return initcap((select word from word where position = 1 + number % 27000) || ', '
+                   || (select word from word where position = 1 + number % 997));
+end $$;
 
 select demo.add_community('faculty-' || n, 'Faculty of ' || initcap(pg_temp.phrase(2))) from generate_series(0, 5) n;
 select demo.add_community('department-' || n, 'Department of ' || initcap(pg_temp.phrase(2)), 'faculty-' || n % 6)

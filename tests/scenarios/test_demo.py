@@ -38,7 +38,8 @@ def test_what_it_prints_works_for_a_plain_user_and_ctrl_c_removes_everything(fol
     assert len(urls) >= 4
     for url in urls:
         assert url.startswith(server.url)
-        eventually(lambda: server.get(url).status in (200, 302), timeout=10)
+        eventually(lambda: server.get(url).status != 503)
+        assert server.get(url).status in (200, 302), url
     server.client().login("reader@example.org", password)
 
     os.killpg(server.pid, signal.SIGINT)
