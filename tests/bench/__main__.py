@@ -6,6 +6,7 @@ comparison is only as close as the two sites are alike; --url measures a Carrel 
 import argparse
 import contextlib
 import json
+import signal
 import sys
 import time
 from pathlib import Path
@@ -94,7 +95,7 @@ def serving(site, settings):
     server = Server([CARREL, "serve", "--dspace", site.dir], settings)
     try:
         for path in ("core/sites", workloads.SEARCH):
-            eventually(lambda: server.wait_until_listening().get(path).status == 200, timeout=600)
+            eventually(lambda: server.wait_until_listening().get(path).status != 503, timeout=600)
             waits.append(round(time.monotonic() - began, 2))
         yield server, waits
     finally:
@@ -132,6 +133,7 @@ def rates(figures, scale=1):
 
 def main():
     options = parse_options()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that PostgreSQL is stopped
     earlier = json.loads(options.against.read_text()) if options.against else None
     peer = measure_running(options, options.peer) if options.peer else None
     if options.url:

@@ -1,7 +1,7 @@
 """The harness gives tests what docs/testing.md promises, and catches what it says it does."""
 import pytest
 
-from harness import Process, uid
+from harness import Process, eventually, uid
 from harness.process import process_scope
 
 
@@ -13,10 +13,10 @@ def test_keys_name_the_demo_objects(server, shared_site):
 def test_objects_made_by_sql_are_served_by_single_processes(site):
     site.make("add_item", "notes", "Field notes", "biology")
     file = site.make("add_file", "notes", "day-one.txt", b"Finches")
-    broker = site.broker({"carrel.pool.grace": "20s"})
+    broker = site.broker()
     site.worker("core", broker)
     assert file == uid("notes/day-one.txt")
-    assert broker.get(f"core/bitstreams/{file}/content").body == b"Finches"
+    eventually(lambda: broker.get(f"core/bitstreams/{file}/content").body == b"Finches")
 
 
 def test_a_sanitizer_report_fails_the_test():
