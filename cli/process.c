@@ -1,8 +1,8 @@
 // Starts another process of this same program.
 #include "cli/process.h"
 
-#include "common/buffer.h"
 #include "common/log.h"
+#include "common/settings_snapshot.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,65 +12,64 @@
 #include <sys/prctl.h>
 #include <unistd.h>
 
-static const char inherited_variable[] = "CARREL_LISTENER";
+#define INHERITED_VARIABLE "CARREL_LISTENER"
 
-// In DSpace's spelling. The values of a repeated key become one list.
-static void export_settings(arena_t *arena, const texts_t *settings) {
-    texts_t exported = {0};
-    for (size_t i = 0; i < settings->count; i++) {
-        const char *setting = settings->at[i];
-        size_t key_size = strcspn(setting, "=");
-        buffer_t *name = buffer_in(arena);
-        for (const char *at = text_trim(arena, setting, key_size); *at; at++)
-            buffer_format(name, *at == '.' ? "__P__" : *at == '-' ? "__D__" : "%c", *at);
-        const char *value = text_trim(arena, setting + key_size + 1, strlen(setting + key_size + 1));
-        for (size_t e = 0; e < exported.count; e++) {
-            if (text_equal(exported.at[e], buffer_text(name))) {
-                value = arena_format(arena, "%s,%s", getenv(buffer_text(name)), value);
-                break;
-            }
-        }
-        setenv(buffer_text(name), value, true);
-        *ARRAY_PUSH(arena, exported) = buffer_text(name);
-    }
+static char *const *environment_for(arena_t *arena, int snapshot, int inherited) {
+    texts_t all = {0};
+    for (char **entry = environ; *entry; entry++)
+        if (!text_after(*entry, SNAPSHOT_VARIABLE "=") && !text_after(*entry, INHERITED_VARIABLE "="))
+            *ARRAY_PUSH(arena, all) = *entry;
+    *ARRAY_PUSH(arena, all) = arena_format(arena, SNAPSHOT_VARIABLE "=%d", snapshot);
+    *ARRAY_PUSH(arena, all) = arena_format(arena, INHERITED_VARIABLE "=%d", inherited);
+    *ARRAY_PUSH(arena, all) = NULL;
+    return (char *const *)all.at;
 }
 
-// By its own name, so that ps shows "carrel"; or, if an upgrade has removed that file, the running program.
-static void execute(arena_t *arena, const char *const *arguments) {
+static char *const *command_line_for(arena_t *arena, const char *const *arguments) {
     char *path = arena_alloc(arena, PATH_MAX);
     texts_t all = {0};
     *ARRAY_PUSH(arena, all) = readlink("/proc/self/exe", path, PATH_MAX - 1) > 0 ? path : "carrel";
     do
         *ARRAY_PUSH(arena, all) = *arguments;
     while (*arguments++);
-    execv(path, (char *const *)all.at);
-    execv("/proc/self/exe", (char *const *)all.at);
+    return (char *const *)all.at;
 }
 
-pid_t process_start(const char *const *arguments, const texts_t *settings, int inherited) {
-    pid_t parent = getpid();
-    pid_t child = fork();
-    if (child < 0)
-        log_error("cannot start a process: %s", strerror(errno));
-    if (child != 0)
-        return child;
+// The parent has threads, so this makes only calls that are safe in a signal handler.
+static _Noreturn void become(char *const *line, char *const *environment, pid_t parent) {
+    static const char complaint[] = "carrel: cannot run this program again; check that /proc is mounted\n";
     setpgid(0, 0);
     signal(SIGTTOU, SIG_IGN); // or a terminal may stop it for logging from the background
     prctl(PR_SET_PDEATHSIG, SIGTERM);
-    arena_t *arena = arena_new();
-    export_settings(arena, settings);
-    unsetenv(inherited_variable);
-    if (inherited >= 0 && fcntl(inherited, F_SETFD, 0) == 0)
-        setenv(inherited_variable, arena_format(arena, "%d", inherited), true);
-    if (getppid() == parent) {
-        execute(arena, arguments);
-        log_error("cannot start `carrel %s`: %s", arguments[0], strerror(errno));
-    }
+    if (getppid() != parent)
+        _exit(EXIT_FAILURE);
+    // By its own name, so that ps shows "carrel"; or, if an upgrade has removed that file, the running
+    // program.
+    execve(line[0], line, environment);
+    execve("/proc/self/exe", line, environment);
+    (void)!write(STDERR_FILENO, complaint, sizeof complaint - 1);
     _exit(EXIT_FAILURE);
+}
+
+pid_t process_start(const char *const *arguments, int snapshot, int inherited) {
+    arena_t *arena = arena_new();
+    char *const *line = command_line_for(arena, arguments);
+    char *const *environment = environment_for(arena, snapshot, inherited);
+    pid_t parent = getpid();
+    pid_t child = fork();
+    if (child == 0) {
+        fcntl(snapshot, F_SETFD, 0);
+        fcntl(inherited, F_SETFD, 0);
+        become(line, environment, parent);
+    }
+    if (child < 0)
+        log_error("cannot start a process: %s", strerror(errno));
+    arena_destroy(arena);
+    return child;
 }
 
 int process_inherited(void) {
     int64_t descriptor = -1;
-    text_to_integer(getenv(inherited_variable), &descriptor);
+    text_to_integer(getenv(INHERITED_VARIABLE), &descriptor);
     return (int)descriptor;
 }

@@ -2,15 +2,13 @@
 #ifndef CLI_PROCESS_H
 #define CLI_PROCESS_H
 
-#include "common/text.h"
-
 #include <sys/types.h>
 
 // Runs `carrel` with the arguments (ended by NULL), in a process group of its own so that a terminal's Ctrl-C
-// reaches only the parent. It gets SIGTERM if the parent dies. `settings` are "key=value" and go by the
-// environment, where other users cannot read them. `inherited` is a descriptor to leave open, or -1.
-// Returns -1 after a logged error.
-pid_t process_start(const char *const *arguments, const texts_t *settings, int inherited);
+// reaches only the parent. It gets SIGTERM if the parent dies. `snapshot` holds its settings, where other
+// users cannot read them. `inherited` is another descriptor to leave open, or -1. Returns -1 after a logged
+// error.
+pid_t process_start(const char *const *arguments, int snapshot, int inherited);
 
 // The descriptor that process_start() left open for this process, or -1.
 int process_inherited(void);
