@@ -16,4 +16,11 @@ foreach(source IN LISTS sources)
     set_tests_properties(${name} PROPERTIES TIMEOUT 120)
 endforeach()
 
+# Scenarios build their own C files. They are named here so that the linter knows how they are compiled.
+file(GLOB sources CONFIGURE_DEPENDS scenarios/*.c)
+if(sources)
+    add_library(scenario_sources OBJECT EXCLUDE_FROM_ALL ${sources})
+    target_link_libraries(scenario_sources PRIVATE carrel_testing)
+endif()
+
 add_subdirectory(fuzz)
