@@ -74,12 +74,16 @@ class Site:
         self.dir = self.folder / "site"
         self.database = f"site_{uuid.uuid4().hex}"
         self.endpoint = f"ipc://{self.folder}/broker"
-        if template:
-            postgres.sql(f"create database {self.database} owner dspace template {template.database}")
-            shutil.copytree(template.dir, self.dir)
-            self.configure({"db.url": postgres.url(self.database)})
-        else:
-            self._make_demo()
+        try:
+            self._copy(template) if template else self._make_demo()
+        except BaseException:
+            self.remove_files()
+            raise
+
+    def _copy(self, template):
+        self.postgres.sql(f"create database {self.database} owner dspace template {template.database}")
+        shutil.copytree(template.dir, self.dir)
+        self.configure({"db.url": self.postgres.url(self.database)})
 
     def _make_demo(self):
         self.postgres.sql(f"create database {self.database} owner dspace")
