@@ -19,8 +19,8 @@ separators_t cell_separators(const carrel_settings_t *settings) {
 // Apostrophes count as part of the formula's start, so that a text that has them gets one more to lose.
 static bool looks_like_formula(const char *text) {
     text += strspn(text, "'");
-    const char *first = text + strspn(text, " \t\r\n");
-    return *text == '\t' || *text == '\r' || (*first && strchr("=+-@", *first));
+    text += strspn(text, " \n");
+    return *text && strchr("=+-@\t\r", *text);
 }
 
 // Appends what follows the text of a value.

@@ -4,6 +4,7 @@
 #include "cli/transfer/cell.h"
 #include "common/memory.h"
 
+#include <ctype.h>
 #include <strings.h>
 
 // In the order of column_kind_t.
@@ -26,14 +27,26 @@ bool columns_is_heading(void *import, const char *cell) {
     return kind_of(heading) < COLUMN_FIELD || (may_be_field && field_of(import, heading));
 }
 
+// "FI" as "fi", and "en_us" as "en_US".
+static const char *usual_spelling(arena_t *arena, const char *language) {
+    char *usual = arena_copy_text(arena, language);
+    size_t size = strcspn(usual, "_-");
+    for (size_t i = 0; size <= 3 && i < size; i++)
+        usual[i] = (char)tolower((unsigned char)usual[i]);
+    for (char *region = usual + size; strlen(usual + size) == strlen("_US") && *region; region++)
+        *region = (char)toupper((unsigned char)*region);
+    return usual;
+}
+
 // Returns what is wrong with the heading, or NULL.
 static const char *read_field(import_t *import, column_t *column) {
     const char *open = strchr(column->heading, '[');
     size_t size = open ? strcspn(open + 1, "[]") : 0;
     const char *language = open ? text_trim(import->arena, open + 1, size) : "";
-    column->model =
-        (metadata_value_t){field_of(import, column->heading), .language = *language ? language : NULL,
-                           .confidence = CONFIDENCE_UNSET};
+    column->model = (metadata_value_t){field_of(import, column->heading),
+                                       .language = *language ? usual_spelling(import->arena, language) : NULL,
+                                       .confidence = CONFIDENCE_UNSET};
+    column->language = *language ? language : NULL;
     column->takes_null_language = !open;
     column->takes_empty_language = open && !*language;
     if (!column->model.field)
@@ -49,11 +62,11 @@ static const char *read_field(import_t *import, column_t *column) {
 }
 
 // The same for two columns that mean the same.
-static const char *key_of(arena_t *arena, const column_t *column, bool has_empty_language) {
+static const char *key_of(arena_t *arena, const column_t *column, const char *language) {
     if (column->kind != COLUMN_FIELD)
         return own_headings[column->kind];
-    return arena_format(arena, "%s[%s%s", column->model.field->name,
-                        column->model.language ? column->model.language : "", has_empty_language ? "]" : "");
+    return language ? arena_format(arena, "%s[%s]", column->model.field->name, language)
+                    : column->model.field->name;
 }
 
 columns_t columns_read(import_t *import, const sheet_row_t *headings) {
@@ -67,7 +80,8 @@ columns_t columns_read(import_t *import, const sheet_row_t *headings) {
         if (column->kind == COLUMN_UNNAMED)
             continue;
         const char *problem = column->kind == COLUMN_FIELD ? read_field(import, column) : NULL;
-        const char *key = problem ? NULL : key_of(arena, column, column->takes_empty_language);
+        const char *key =
+            problem ? NULL : key_of(arena, column, column->takes_empty_language ? "" : column->language);
         if (key && map_get(&letters, key))
             problem = arena_format(
                 arena, "this repeats column %s; put several values in one cell, with || between them",
@@ -79,10 +93,13 @@ columns_t columns_read(import_t *import, const sheet_row_t *headings) {
             column->kind = COLUMN_REFUSED;
         }
     }
-    for (column_t *column = self.at; column && column < self.at + self.count; column++)
-        if (column->kind == COLUMN_FIELD && !column->model.language &&
-            !map_get(&letters, key_of(arena, column, !column->takes_empty_language)))
+    for (column_t *column = self.at; column && column < self.at + self.count; column++) {
+        if (column->kind == COLUMN_FIELD && column->language)
+            column->takes_usual_spelling = !map_get(&letters, key_of(arena, column, column->model.language));
+        else if (column->kind == COLUMN_FIELD &&
+                 !map_get(&letters, key_of(arena, column, column->takes_empty_language ? NULL : "")))
             column->takes_null_language = column->takes_empty_language = true;
+    }
     return self;
 }
 
@@ -90,7 +107,8 @@ bool column_holds(const column_t *self, const metadata_value_t *value) {
     if (value->field != self->model.field)
         return false;
     if (cell_language(value))
-        return self->model.language && text_equal(value->language, self->model.language);
+        return text_equal(value->language, self->language) ||
+               (self->takes_usual_spelling && text_equal(value->language, self->model.language));
     return text_equal(value->language, "") ? self->takes_empty_language : self->takes_null_language;
 }
 

@@ -19,7 +19,9 @@ typedef struct {
     column_kind_t kind;
     const char *heading;
     metadata_value_t model; // the field and the language of its values
+    const char *language;   // as the heading spells it; NULL for none
     bool is_controlled;
+    bool takes_usual_spelling; // the model's language has no column of its own
     // DSpace exports "dc.title" and "dc.title[]" apart. Either one alone stands for both.
     bool takes_null_language, takes_empty_language;
 } column_t;

@@ -7,9 +7,9 @@
 enum { LONGEST_HANDLE = 256 };
 
 static const char taken_sql[] =
-    "select given.n - 1 from unnest($1::text[]) with ordinality given(name, n)"
+    "select given.name from unnest($1::text[]) with ordinality given(name, n)"
     " join handle h on h.handle = given.name "
-    "where h.resource_id is not null or h.resource_type_id is distinct from 2 order by 1";
+    "where h.resource_id is not null or h.resource_type_id is distinct from 2 order by given.n";
 
 // Finds the one community or collection with a name. Without any, the result is new if `may_create`.
 static destination_t find_destination(import_t *self, const char *table, mention_t named, bool may_create) {
@@ -102,7 +102,8 @@ static void plan_groups(import_t *self, record_t *record) {
         carrel_rows_t *rows = carrel_query(self->request, "select uuid from epersongroup where name = $1",
                                            CARREL_VALUES(file->line.group));
         if (!(file->group = carrel_rows_text(rows, 0, 0)))
-            input_problem(&self->input, file->where, "the site has no group \"%s\"",
+            input_problem(&self->input, file->where,
+                          "the site has no group \"%s\"; create it, or name another here",
                           input_excerpt(self->arena, file->line.group));
     }
 }
@@ -129,7 +130,7 @@ static void plan_handles(import_t *self) {
     carrel_rows_t *rows =
         carrel_query(self->request, taken_sql, CARREL_VALUES(bulk_ids(self->request, &handles)));
     for (size_t row = 0; row < carrel_rows_count(rows); row++) {
-        const char *handle = handles.at[carrel_rows_integer(rows, row, 0)];
+        const char *handle = carrel_rows_text(rows, row, 0);
         input_problem(
             &self->input, map_get(&places, handle),
             "the handle %s is already taken on this site; --new-handles adds the item with a new one",

@@ -57,6 +57,8 @@ static void print_record(const import_t *self, arena_t *arena, const record_t *r
     static const char *const verbs[] = {"change", "withdraw", "reinstate", "delete"}; // by record_action_t
     const char *title = input_excerpt(
         arena, values_first(record->stored ? &record->metadata.before : &record->metadata.after, "dc.title"));
+    if (!*title)
+        title = "(no dc.title)";
     if (record->stored)
         printf("%s %s \"%s\"\n", verbs[record->action],
                input_excerpt(arena, record->stored->handle ? record->stored->handle : record->metadata.id),

@@ -58,9 +58,15 @@ void edit_patch_group(carrel_request_t *request) {
     target_reply(request, 200, "group", id);
 }
 
-// A site that stands alone would have no way to get another. The removals must have taken turns.
-static void keep_an_administrator(carrel_request_t *request) {
-    if (!carrel_rows_count(carrel_query(request, administrators_sql, CARREL_NO_VALUES)))
+// Call it before a removal. It makes those take turns.
+static bool has_administrator(carrel_request_t *request) {
+    groups_lock_nesting(request);
+    return carrel_rows_count(carrel_query(request, administrators_sql, CARREL_NO_VALUES));
+}
+
+// A site that stands alone would have no way to get another.
+static void keep_an_administrator(carrel_request_t *request, bool had_one) {
+    if (had_one && !has_administrator(request))
         carrel_fail(request, 422, "That would leave the site without an administrator");
 }
 
@@ -68,8 +74,9 @@ void edit_delete_group(carrel_request_t *request) {
     const char *id = target_open(request, "group", "@is_admin()");
     if (!id || !is_free(request, id, "deleted"))
         return;
+    bool had_one = has_administrator(request);
     remove_groups(request, bulk_one_id(request, id));
-    keep_an_administrator(request);
+    keep_an_administrator(request, had_one);
 }
 
 void edit_add_members(carrel_request_t *request) {
@@ -88,10 +95,10 @@ static void take_out(carrel_request_t *request, const char *resource, const char
         id ? target_refer(request, resource, carrel_request_segment(request, "member"), 422) : NULL;
     if (!member)
         return;
-    groups_lock_nesting(request);
+    bool had_one = has_administrator(request);
     carrel_query(request, sql, CARREL_VALUES(id, member));
     groups_refresh_cache(request);
-    keep_an_administrator(request);
+    keep_an_administrator(request, had_one);
 }
 
 void edit_remove_member(carrel_request_t *request) {

@@ -106,9 +106,10 @@ static void change_password(carrel_request_t *request, const char *id, const jso
 static bool patch_account(carrel_request_t *request, const char *id, const operation_t *operation) {
     if (operation_is(operation, "add", "/password")) {
         change_password(request, id, json_object_get(operation->json, "value"));
-    } else if (!target_needs_admin(request)) {
-        return false;
-    } else if (operation_is(operation, "replace", "/canLogin")) {
+        return true;
+    }
+    target_needs_admin(request); // after a refusal, no statement is run
+    if (operation_is(operation, "replace", "/canLogin")) {
         carrel_query(
             request,
             "update eperson set can_log_in = $2, session_salt = case when $2 then session_salt else '' end "

@@ -51,15 +51,24 @@ static void keep_upload(carrel_request_t *request, const new_file_t *file) {
                 strerror(cause));
 }
 
+// NULL if there are none.
+static const json_t *properties_of(carrel_request_t *request) {
+    const char *text = pairs_get(&request->message->upload.fields, "properties", 0);
+    text = text ? text : carrel_request_parameter(request, "properties");
+    if (!text || text_is_blank(text))
+        return NULL;
+    // Clients that took curl's ";type=application/json" for part of the value send that after the JSON.
+    const char *end = strrchr(text, '}');
+    return body_parse(request, text, end && end[1] == ';' ? (size_t)(end + 1 - text) : strlen(text),
+                      JSON_OBJECT, 422);
+}
+
 void edit_upload_bitstream(carrel_request_t *request) {
     const char *bundle = target_open(request, "bundle", adds_file);
     if (!bundle)
         return;
     new_file_t file = uploaded_file(request, 400);
-    const char *text = pairs_get(&request->message->upload.fields, "properties", 0);
-    text = text ? text : carrel_request_parameter(request, "properties");
-    const json_t *properties =
-        text_is_blank(text) ? NULL : body_parse(request, text, strlen(text), JSON_OBJECT, 422);
+    const json_t *properties = properties_of(request);
     const char *name = body_text(request, properties, "name");
     file.bundle = bundle;
     file.values = body_metadata(request, properties);

@@ -17,9 +17,9 @@ void edit_patch_site(carrel_request_t *request) {
     edit_patch(request, "site", "@is_admin()", NULL);
 }
 
-// The community that the parameter "parent" names, if the caller may add to it.
+// The community that the request names, if the caller may add to it.
 static const char *parent_of(carrel_request_t *request) {
-    const char *parent = target_refer(request, "community", carrel_request_parameter(request, "parent"), 422);
+    const char *parent = target_refer(request, "community", edit_container(request, "parent"), 422);
     return parent && target_allow(request, "@may(ADD, community, $1::uuid)", parent) ? parent : NULL;
 }
 
@@ -48,7 +48,7 @@ void edit_delete_community(carrel_request_t *request) {
 void edit_create_collection(carrel_request_t *request) {
     if (!target_needs_login(request))
         return;
-    if (!carrel_request_parameter(request, "parent"))
+    if (!edit_container(request, "parent"))
         carrel_fail(request, 400,
                     "A collection needs a community: give its UUID as the parameter \"parent\"");
     const char *parent = parent_of(request);

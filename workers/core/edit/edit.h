@@ -13,6 +13,9 @@ void edit_patch(carrel_request_t *request, const char *resource, const char *con
 void edit_delete(carrel_request_t *request, const char *resource, const char *condition,
                  void (*removal)(carrel_request_t *request, const char *ids));
 
+// The UUID of what a new object goes into: the one in the path, or else a parameter's value.
+const char *edit_container(const carrel_request_t *request, const char *parameter);
+
 // containers.c
 void edit_patch_site(carrel_request_t *request);
 void edit_create_community(carrel_request_t *request);

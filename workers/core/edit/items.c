@@ -53,7 +53,7 @@ void edit_create_item(carrel_request_t *request) {
     const json_t *body = target_needs_admin(request) ? body_object(request, 422) : NULL;
     if (!body)
         return;
-    const char *named = carrel_request_parameter(request, "owningCollection");
+    const char *named = edit_container(request, "owningCollection");
     if (!named)
         carrel_fail(request, 400,
                     "An item needs a collection: give its UUID as the parameter \"owningCollection\"");

@@ -55,3 +55,8 @@ void edit_delete(carrel_request_t *request, const char *resource, const char *co
     if (id)
         removal(request, bulk_one_id(request, id));
 }
+
+const char *edit_container(const carrel_request_t *request, const char *parameter) {
+    const char *uuid = carrel_request_segment(request, "uuid");
+    return uuid ? uuid : carrel_request_parameter(request, parameter);
+}

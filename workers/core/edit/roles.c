@@ -47,13 +47,14 @@ static const role_t *role_of(const carrel_request_t *request) {
     return role;
 }
 
-// The group that has the role, unless that is Anonymous; and its name.
+// The group that has the role, unless that is Anonymous; its name; and whether deleting it is out of the
+// question.
 static carrel_rows_t *holder_of(carrel_request_t *request, const role_t *role, const char *id) {
     if (role->column)
         return carrel_query(
             request,
             arena_format(request->arena,
-                         "select g.uuid, g.name from %s o join epersongroup g on g.uuid = o.%s "
+                         "select g.uuid, g.name, g.permanent from %s o join epersongroup g on g.uuid = o.%s "
                          "where o.uuid = $1",
                          role->resource, role->column),
             CARREL_VALUES(id));
@@ -105,6 +106,8 @@ void edit_delete_role(carrel_request_t *request) {
     carrel_rows_t *holder = holder_of(request, role, id);
     if (!carrel_rows_count(holder))
         carrel_fail(request, 422, "The %s has no group of its own for that role", role->resource);
+    if (carrel_rows_boolean(holder, 0, 2))
+        carrel_fail(request, 422, "A permanent group cannot be deleted");
     // Default readers may be a group that is used elsewhere too, and that this caller has no say in.
     if (role->column ||
         text_equal(carrel_rows_text(holder, 0, 1), arena_format(request->arena, role->name, id)))

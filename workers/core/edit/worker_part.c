@@ -33,6 +33,8 @@ static const carrel_route_t routes[] = {
     WRITE_ROUTE("POST", COMMUNITY "/logo", edit_upload_community_logo, "Uploads its logo"),
 
     WRITE_ROUTE("POST", "/api/core/collections", edit_create_collection, "Creates a collection", with_parent),
+    // This route and the like one for items are not DSpace's, but the client dspace-rest uses them.
+    WRITE_ROUTE("POST", COMMUNITY "/collections", edit_create_collection, "Creates a collection in it"),
     WRITE_ROUTE("PUT", COLLECTION, edit_put_collection, replaces),
     WRITE_ROUTE("PATCH", COLLECTION, edit_patch_collection, patches),
     WRITE_ROUTE("DELETE", COLLECTION, edit_delete_collection, deletes),
@@ -48,6 +50,7 @@ static const carrel_route_t routes[] = {
     ROLE_ROUTES("collections/:uuid/bitstreamReadGroup"),
 
     WRITE_ROUTE("POST", "/api/core/items", edit_create_item, "Puts a new item in the archive", with_owner),
+    WRITE_ROUTE("POST", COLLECTION "/items", edit_create_item, "Puts a new item in it"),
     WRITE_ROUTE("PUT", ITEM, edit_put_item, replaces),
     WRITE_ROUTE("PATCH", ITEM, edit_patch_item, "Patches its metadata, /withdrawn or /discoverable"),
     WRITE_ROUTE("DELETE", ITEM, edit_delete_item, deletes, with_copies),

@@ -111,14 +111,17 @@ static void store_field(changes_t *self, const char *id, const field_t *field,
     for (const metadata_value_t *value = after->at; value && value < after->at + after->count; value++) {
         while (map_find(&held, &place, sizeof place))
             place++;
-        if (!value_relationship(value))
+        const char *link = value_relationship(value);
+        if (link && !(can_move && has_authority(before, value->authority)))
+            continue;
+        if (!link)
             bulk_add(&self->inserted,
                      CARREL_VALUES(id, field->id_text, value->text, value->language, value->authority,
                                    bulk_number(&self->inserted, value->confidence),
-                                   bulk_number(&self->inserted, place++)));
-        else if (can_move && has_authority(before, value->authority))
-            bulk_add(&self->moved,
-                     CARREL_VALUES(id, value_relationship(value), bulk_number(&self->moved, place++)));
+                                   bulk_number(&self->inserted, place)));
+        else
+            bulk_add(&self->moved, CARREL_VALUES(id, link, bulk_number(&self->moved, place)));
+        place++;
     }
 }
 
