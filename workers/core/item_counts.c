@@ -1,5 +1,5 @@
 // Counts the items in communities and collections, and keeps the counts while the content stays the same.
-#include "core/counts.h"
+#include "core/item_counts.h"
 
 #include "common/memory.h"
 #include "runtime/database.h"
@@ -75,7 +75,7 @@ static bool shows_counts(const carrel_request_t *request) {
     return carrel_settings_boolean(carrel_request_settings(request), "webui.strengths.show", false);
 }
 
-void counts_load(carrel_request_t *request, const carrel_batch_t *containers) {
+void item_counts_load(carrel_request_t *request, const carrel_batch_t *containers) {
     counts_t *self = shows_counts(request) ? known_counts(request) : NULL;
     texts_t missing = {0};
     for (size_t i = 0; self && i < carrel_batch_count(containers); i++) {
@@ -96,7 +96,7 @@ void counts_load(carrel_request_t *request, const carrel_batch_t *containers) {
                 arena_copy_text(self->arena, carrel_rows_text(rows, row, 1)));
 }
 
-const char *counts_of(carrel_request_t *request, const carrel_object_t *container) {
+const char *item_counts_of(carrel_request_t *request, const carrel_object_t *container) {
     const char *count =
         shows_counts(request) ? map_get(&known_counts(request)->by_id, carrel_object_id(container)) : NULL;
     return count ? count : "-1";

@@ -1,12 +1,12 @@
 // archivedItemsCount: how many items a community or a collection holds.
-#ifndef CORE_COUNTS_H
-#define CORE_COUNTS_H
+#ifndef CORE_ITEM_COUNTS_H
+#define CORE_ITEM_COUNTS_H
 
 #include <carrel/resource.h>
 
 // Counts for the readable containers of a batch, unless their counts are known.
-void counts_load(carrel_request_t *request, const carrel_batch_t *containers);
+void item_counts_load(carrel_request_t *request, const carrel_batch_t *containers);
 // As JSON; -1 if the site shows no counts.
-const char *counts_of(carrel_request_t *request, const carrel_object_t *container);
+const char *item_counts_of(carrel_request_t *request, const carrel_object_t *container);
 
 #endif
