@@ -22,7 +22,8 @@ def built(tmp_path_factory):
     shell(f"cmake --install {os.path.dirname(CARREL)} --prefix first && mv first prefix", folder)
     shutil.copytree(ROOT / "workers/examples", folder / "examples")
     shell(
-        f"cmake -S examples -B . -DCMAKE_PREFIX_PATH={folder}/prefix -DCMAKE_C_FLAGS='{FLAGS}' && cmake --build .",
+        f"cmake -S examples -B . -DCMAKE_PREFIX_PATH={folder}/prefix -DCMAKE_C_FLAGS='{FLAGS}'"
+        " && cmake --build .",
         folder,
     )
     return folder
@@ -30,7 +31,8 @@ def built(tmp_path_factory):
 
 def compile_with_pkg_config(built, arguments):
     shell(
-        f"cc {FLAGS} {arguments} $(PKG_CONFIG_PATH={built}/prefix/lib/pkgconfig pkg-config --cflags --libs carrel)",
+        f"cc {FLAGS} {arguments} "
+        f"$(PKG_CONFIG_PATH={built}/prefix/lib/pkgconfig pkg-config --cflags --libs carrel)",
         built,
     )
 

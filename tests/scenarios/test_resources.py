@@ -210,7 +210,8 @@ def test_a_rule_may_lead_over_two_relationships(site):
     (site.dir / "config/spring/api/virtual-metadata.xml").write_text(
         """<beans>
         <bean class="org.dspace.content.virtual.VirtualMetadataPopulator"><property name="map"><map>
-          <entry key="isAuthorOfPublication"><map><entry key="dc.publisher" value-ref="employer"/></map></entry>
+          <entry key="isAuthorOfPublication">
+            <map><entry key="dc.publisher" value-ref="employer"/></map></entry>
         </map></property></bean>
         <bean id="employer" class="org.dspace.content.virtual.Related">
           <property name="relationshipTypeString" value="isOrgUnitOfPerson"/>
