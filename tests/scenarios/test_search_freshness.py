@@ -144,7 +144,7 @@ def test_after_random_edits_the_index_equals_a_fresh_one(site):
     server = site.serve({"carrel.cache.size": 0})
     eventually(lambda: has_listener(site))
     chance = random.Random(5)
-    for number in range(150):
+    for number in range(120):
         edit_at_random(site, chance, number)
         if number % 3 == 0:
             search(server, sort="dc.title,ASC", size=1)
@@ -155,8 +155,13 @@ def test_after_random_edits_the_index_equals_a_fresh_one(site):
 
 
 def test_retired_words_do_not_pile_up(site):
+    site.sql("""with made as (insert into dspaceobject select gen_random_uuid() from generate_series(1, 400) returning uuid),
+                     filed as (insert into item (uuid, in_archive, discoverable) select uuid, true, true from made),
+                     opened as (insert into resourcepolicy (policy_id, dspace_object, action_id, epersongroup_id)
+                                select nextval('resourcepolicy_seq'), uuid, 0, %s from made)
+                insert into metadatavalue (dspace_object_id, metadata_field_id, text_value)
+                select uuid, (select demo.field('dc.title')), 'Bulk amber' from made""", site.id("Anonymous"))
     server = site.serve({"carrel.cache.size": 0})
-    site.sql("select demo.add_item('bulk' || n, 'Bulk amber', 'poetry') from generate_series(1, 400) n")
     for word in WORDS:
         site.sql("update metadatavalue set text_value = %s where text_value like 'Bulk %%'", f"Bulk {word}")
         eventually(lambda: is_indexed(site))

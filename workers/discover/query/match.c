@@ -62,6 +62,8 @@ static bits_t match_group(matcher_t *self, const query_t *group) {
             bits_unite(*joined, found);
     }
     self->scores = scores;
+    if (carrel_failed(self->index->request))
+        return bits_new(self->arena, self->index->slots);
     bits_t found = by_role[by_role[QUERY_REQUIRED].words ? QUERY_REQUIRED : QUERY_OPTIONAL];
     if (by_role[QUERY_EXCLUDED].words) {
         found = found.words ? found : bits_copy(self->arena, self->candidates);
