@@ -10,6 +10,11 @@
         <entry key="default-relationships" value-ref="all-versions"/>
         <entry key="administrativeView" value-ref="all-items"/>
         <entry key="undiscoverable" value-ref="hidden-items"/>
+        <entry key="workspace" value-ref="own-items"/>
+        <entry key="supervisedWorkspace" value-ref="in-progress"/>
+        <entry key="supervision" value-ref="in-progress"/>
+        <entry key="workflow" value-ref="in-progress"/>
+        <entry key="workflowAdmin" value-ref="in-progress"/>
       </map>
     </property>
   </bean>
@@ -101,6 +106,17 @@
       <list>
         <value>latestVersion:true</value>
       </list>
+    </property>
+  </bean>
+  <bean id="own-items" parent="newest-first">
+    <property name="id" value="workspace"/>
+    <property name="defaultFilterQueries">
+      <list><value>latestVersion:true OR search.resourcetype:WorkspaceItem</value></list>
+    </property>
+  </bean>
+  <bean id="in-progress" parent="newest-first">
+    <property name="defaultFilterQueries">
+      <list><value>search.resourcetype:XmlWorkflowItem</value></list>
     </property>
   </bean>
   <bean id="hidden-items" parent="public">

@@ -1,11 +1,12 @@
 """What the tests of search share: reading its answers."""
+import re
 
 
 def search(client, query=None, **parameters):
     """The answer of search/objects. A parameter f_NAME is the filter f.NAME."""
     given = {"query": query, "size": 100, **parameters}
-    answer = client.get("discover/search/objects", {name.replace("f_", "f.", 1) if name[:2] == "f_" else name: value
-                                                    for name, value in given.items() if value is not None})
+    named = {re.sub("^f_", "f.", name): value for name, value in given.items() if value is not None}
+    answer = client.get("discover/search/objects", named)
     assert answer.status == 200, answer.text
     return answer.json
 

@@ -16,7 +16,8 @@ def schema_dump(site):
     program = shutil.which("pg_dump") or max(Path("/usr/lib/postgresql").glob("*/bin/pg_dump"))
     with site.postgres.connect(site.database) as connection:
         address = connection.dsn
-    dump = subprocess.run([program, "--schema-only", address], check=True, capture_output=True, text=True).stdout
+    dump = subprocess.run([program, "--schema-only", address], check=True, capture_output=True,
+                          text=True).stdout
     return [line for line in dump.splitlines() if not line.startswith("\\")]
 
 

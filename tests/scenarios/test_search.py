@@ -6,8 +6,9 @@ from searching import (counts, entries, facet, facet_counts, follow, found, has_
                        total)
 
 AWKWARD_TITLES = [
-    'Net-E: a "layered network', "Rule 3-30-300 -its use", "Cats OR dogs (a [survey", "title: subject: author:",
-    "To be or not to be", "What is C++?", "?!", "50% of \\ and /", "NOT guilty AND free",
+    'Net-E: a "layered network', "Rule 3-30-300 -its use", "Cats OR dogs (a [survey",
+    "title: subject: author:", "To be or not to be",
+    "What is C++?", "?!", "50% of \\ and /", "NOT guilty AND free",
 ]
 MARKUP = "Digital <b>zebras</b> & 'quaggas'"
 
@@ -20,10 +21,13 @@ def server(module_site):
     site.make("add_item", "markup", MARKUP, "biology")
     site.make("add_item", "unspaced", "图书馆的中文标题", "poetry")
     for field, value in [("dc.contributor.author", "Plus+Minus & Sons, 100% Ø."), ("dc.date.issued", "nd"),
-                         ("dc.identifier.doi", "10.1000/(SICI)1097-4571:x<5>"), ("dc.identifier.isbn", "978-952-337-368-6"),
-                         ("dc.description.abstract", "Filler words. " * 40 + "A PowerPoint on e-learning. " + "More. " * 60)]:
+                         ("dc.identifier.doi", "10.1000/(SICI)1097-4571:x<5>"), ("dc.identifier.isbn",
+                                                                                 "978-952-337-368-6"),
+                         ("dc.description.abstract",
+                          "Filler words. " * 40 + "A PowerPoint on e-learning. " + "More. " * 60)]:
         site.make("add_value", "markup", field, value)
-    site.make("add_value", "unspaced", "dc.description.abstract", "ภาษาไทยไม่มีช่องว่าง about zebras, zebras, zebras")
+    site.make("add_value", "unspaced", "dc.description.abstract",
+              "ภาษาไทยไม่มีช่องว่าง about zebras, zebras, zebras")
     site.make("add_value", "darwin", "person.email", "beagle-mail@example.org")
     site.make("add_value", "cutter", "dc.date.issued", "1066")
     server = site.serve()
@@ -114,7 +118,15 @@ def test_only_its_readers_find_it(server, query, title, readers):
 
 def test_administrators_have_a_view_of_what_is_hidden(server):
     for user, expected in (None, 0), ("comadmin", 1), ("coladmin", 2), ("admin", 2):
-        assert total(search(server.client(user), "vampire OR balloon", configuration="administrativeView")) == expected
+        assert total(search(server.client(user), "vampire OR balloon",
+                            configuration="administrativeView")) == expected
+
+
+def test_my_dspace_has_what_the_caller_submitted(server):
+    admin = server.client("admin")
+    assert found(admin, "walden", configuration="workspace") == ["Walden"]
+    for client, name in (admin, "workflow"), (server, "workspace"), (server.client("staff"), "workspace"):
+        assert total(search(client, configuration=name)) == 0
 
 
 def test_counts_and_bounds_span_what_the_caller_may_see(server):
@@ -129,7 +141,8 @@ def test_counts_and_bounds_span_what_the_caller_may_see(server):
     ({"f_author": "Austen, Jane,equals"}, {"Emma", "Pride and Prejudice"}),
     ({"f_author": "Austen, Jane,equals", "f_title": "pride,notcontains"}, {"Emma"}),
     ({"f_author": "austen*,query", "f_dateIssued": "-1815,query"}, {"Pride and Prejudice"}),
-    ({"f_author": "isaac-newton,authority", "f_title": "Opticks,notequals"}, {"Philosophiæ Naturalis Principia Mathematica"}),
+    ({"f_author": "isaac-newton,authority", "f_title": "Opticks,notequals"},
+     {"Philosophiæ Naturalis Principia Mathematica"}),
     ({"f_author": "isaac-newton,notauthority", "query": "newton"}, set()),
     ({"f_subject": "Biology::Heredity,equals"}, {"Versuche über Pflanzen-Hybriden"}),
     ({"f_dateIssued": "[* TO 1610],equals"}, {"Hamlet", "Sidereus Nuncius"}),
@@ -153,16 +166,20 @@ def test_following_a_facet_value_gives_its_count(server):
 
 
 def test_a_facet_prefix_matches_the_start_of_any_word(server):
-    assert facet_counts(server, "author", prefix="Woll") == {"Shelley, Mary Wollstonecraft": 1, "Wollstonecraft, Mary": 1}
+    assert facet_counts(server, "author", prefix="Woll") == {"Shelley, Mary Wollstonecraft": 1,
+                                                             "Wollstonecraft, Mary": 1}
     assert facet_counts(server, "author", prefix="ollst") == {}
 
 
 def test_sorting_ignores_case_and_accents(server):
-    assert found(server, "emma OR faust OR dukkehjem", sort="dc.title,DESC") == ["Faust. Eine Tragödie", "Et dukkehjem", "Emma"]
-    assert found(server, "emma OR faust OR hamlet", sort="dc.date.issued,ASC") == ["Hamlet", "Faust. Eine Tragödie", "Emma"]
+    assert found(server, "emma OR faust OR dukkehjem", sort="dc.title,DESC") == ["Faust. Eine Tragödie",
+                                                                                 "Et dukkehjem", "Emma"]
+    assert found(server, "emma OR faust OR hamlet",
+                 sort="dc.date.issued,ASC") == ["Hamlet", "Faust. Eine Tragödie", "Emma"]
 
 
-@pytest.mark.parametrize("parameters", [{}, {"query": "english OR fiction"}, {"sort": "dc.title,DESC"}, {"sort": "dc.date.issued,ASC"}])
+@pytest.mark.parametrize("parameters", [{}, {"query": "english OR fiction"}, {"sort": "dc.title,DESC"},
+                                        {"sort": "dc.date.issued,ASC"}])
 def test_a_cursor_walks_the_whole_result(server, parameters):
     answer = search(server, **parameters, cursor="*", size=7, facets="none")
     walked = names(answer)
@@ -176,15 +193,19 @@ def test_a_cursor_walks_the_whole_result(server, parameters):
 
 def test_browse_lists(server):
     def browsed(name, **parameters):
-        return [item["name"] for item in server.get(f"discover/browses/{name}/items", parameters).json["_embedded"]["items"]]
+        return [item["name"] for item in server.get(f"discover/browses/{name}/items",
+                                                    parameters).json["_embedded"]["items"]]
     assert [each["id"] for each in server.json("discover/browses")["_embedded"]["browses"]] == [
         "dateissued", "author", "title", "subject", "subjects"]
-    assert list(entries(server, "author", startsWith="Wô", sort="default,DESC")) == ["Wordsworth, William", "Wollstonecraft, Mary"]
+    assert list(entries(server, "author", startsWith="Wô", sort="default,DESC")) == ["Wordsworth, William",
+                                                                                     "Wollstonecraft, Mary"]
     assert browsed("title", startsWith="les mise") == ["Les Misérables"]
-    assert browsed("dateissued", startsWith="1903") == ["Recherches sur les substances radioactives", "こころ"]
+    assert browsed("dateissued", startsWith="1903") == [
+        "Recherches sur les substances radioactives", "こころ"]
     assert browsed("dateissued", startsWith="1610", sort="default,DESC") == ["Sidereus Nuncius", "Hamlet"]
-    assert server.json("discover/browses/search/byFields?fields=dc.type,dc.contributor.author")["id"] == "author"
-    assert server.get("discover/browses/search/byFields?fields=dc.type").status == 204
+    by_fields = "discover/browses/search/byFields?fields=dc.type"
+    assert server.json(f"{by_fields},dc.contributor.author")["id"] == "author"
+    assert server.get(by_fields).status == 204
     for entry in server.json("discover/browses/author/entries?size=100")["_embedded"]["entries"]:
         assert follow(server, entry["_links"]["items"])["page"]["totalElements"] == entry["count"], entry
 
@@ -220,24 +241,26 @@ def test_a_site_has_its_own_configuration(site):
       <bean class="x.DiscoveryConfigurationService"><property name="map"><map>
         <entry key="default" value-ref="all"/><entry key="{site.handle('sciences')}" value-ref="papers"/>
         <entry key="tasks"><bean><property name="defaultFilterQueries">
-          <list><value>search.resourcetype:PoolTask</value></list></property></bean></entry>
+          <list><value>taskfor:nobody</value></list></property></bean></entry>
       </map></property></bean>
       <bean id="all"><property name="sidebarFacets"><list><ref bean="language"/></list></property></bean>
       <bean id="papers" parent="all">
         <property name="defaultFilterQueries"><list><value>dc.type:Article</value></list></property></bean>
       <bean id="language"><property name="indexFieldName" value="language"/>
         <property name="sortOrderSidebar" value="VALUE"/>
-        <property name="metadataFields"><list><value>dc.language.iso</value><value>dc.rights</value></list></property>
+        <property name="metadataFields">
+          <list><value>dc.language.iso</value><value>dc.rights</value></list></property>
       </bean></beans>""", encoding="utf-16")
-    server = site.serve({"webui.browse.index.1": "kind:metadata:dc.type:text:desc", "metadata.hide.dc.type": "false",
+    server = site.serve({"webui.browse.index.1": "kind:metadata:dc.type:text:desc",
+                         "metadata.hide.dc.type": "false",
                          "metadata.hide.dc.rights": "true"})
     assert list(facet_counts(server, "language")) == ["de", "en", "fr", "ja", "la", "no", "ru"]
     assert facet_counts(server, "language", scope=uid("biology")) == {"de": 1, "en": 1}
     assert list(entries(server, "kind")) == ["Thesis", "Book", "Article"]
     assert found(server, "public domain") == []
     refusal = server.get("discover/search/objects?configuration=tasks")
-    assert refusal.status == 501 and "PoolTask" in refusal.json["message"]
-    assert "PoolTask" in site.run("check", check=False).stdout
+    assert refusal.status == 501 and "taskfor" in refusal.json["message"]
+    assert "taskfor" in site.run("check", check=False).stdout
 
     server.stop()
     file.write_text("<beans><bean></beans>")

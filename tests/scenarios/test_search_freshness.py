@@ -6,9 +6,10 @@ from searching import entries, facet_counts, found, has_listener, hits, is_index
 
 SET_VALUE = """update metadatavalue set text_value = %s
                where dspace_object_id = demo.id(%s) and metadata_field_id = demo.field(%s)"""
-SET_READERS = "update resourcepolicy set epersongroup_id = demo.id(%s) where dspace_object = demo.id(%s) and action_id = 0"
+SET_READERS = """update resourcepolicy set epersongroup_id = demo.id(%s)
+                 where dspace_object = demo.id(%s) and action_id = 0"""
 WORDS = "amber birch cedar dune elm fjord glade heath".split()
-ITEMS = "emma hamlet faust origin malay opticks walden liberty darwin wallace leaves leaves-1855 alice".split()
+ITEMS = "emma hamlet faust origin malay opticks walden darwin wallace leaves leaves-1855 alice".split()
 COLLECTIONS = ["novels", "poetry", "biology", "physics"]
 
 
@@ -34,7 +35,8 @@ def test_each_kind_of_change_reaches_the_search(site):
 
     site.sql("update collection2item set collection_id = demo.id('physics') where item_id = demo.id('emma')")
     eventually(lambda: found(server, "emma", scope=uid("sciences")) == ["Emma"])
-    site.sql("update community2collection set community_id = demo.id('library') where collection_id = demo.id('physics')")
+    site.sql("update community2collection set community_id = demo.id('library') "
+             "where collection_id = demo.id('physics')")
     assert found(server, "emma", scope=uid("library")) == ["Emma"]
 
     assert found(reader, "machiavelli") == []
@@ -46,8 +48,10 @@ def test_each_kind_of_change_reaches_the_search(site):
              site.make("add_bundle", "emma", "TEXT"), uid("emma/emma.pdf"))
     eventually(lambda: found(server, '"cafe highbury"') == ["Emma"])
 
-    site.sql("update item set in_archive = (uuid = demo.id('leaves-1855')) where uuid in (demo.id('leaves'), demo.id('leaves-1855'))")
-    eventually(lambda: facet_counts(server, "dateIssued", query="whitman", **{"f.title": "grass,contains"}) == {"1855": 1})
+    site.sql("update item set in_archive = (uuid = demo.id('leaves-1855')) "
+             "where uuid in (demo.id('leaves'), demo.id('leaves-1855'))")
+    eventually(lambda: facet_counts(server, "dateIssued", query="whitman",
+                                    **{"f.title": "grass,contains"}) == {"1855": 1})
 
     site.sql("truncate relationship")
     eventually(lambda: found(server, "author:erasmus") == [])
@@ -63,7 +67,8 @@ def test_a_search_waits_for_the_write_before_it(site):
 
 def test_a_lagging_index_hides_what_was_restricted_and_then_catches_up(site):
     server = without_listener(site)
-    assert found(server, "thoreau OR ishmael OR shakespeare", sort="dc.title,ASC") == ["Hamlet", "Moby-Dick; or, The Whale", "Walden"]
+    assert found(server, "thoreau OR ishmael OR shakespeare",
+                 sort="dc.title,ASC") == ["Hamlet", "Moby-Dick; or, The Whale", "Walden"]
     site.sql(SET_READERS, "Staff", "walden")
     site.sql(SET_READERS, "Staff", "moby-dick/moby-dick.pdf")
     site.make("withdraw", "hamlet")
@@ -81,12 +86,15 @@ def test_a_lagging_index_hides_what_was_restricted_and_then_catches_up(site):
 def test_an_embargo_turns_with_the_day_and_no_reindex(site):
     # The same instant is on two different days in these zones.
     behind, ahead = "Etc/GMT+12", "Etc/GMT-14"
-    for column, zone, key in [("start_date", ahead, "walden"), ("start_date", ahead, "moby-dick/moby-dick.pdf"),
+    for column, zone, key in [("start_date", ahead, "walden"),
+                              ("start_date", ahead, "moby-dick/moby-dick.pdf"),
                               ("end_date", behind, "hamlet")]:
-        site.sql(f"update resourcepolicy set {column} = (now() at time zone %s)::date where dspace_object = demo.id(%s)", zone, key)
+        site.sql(f"update resourcepolicy set {column} = (now() at time zone %s)::date "
+                 "where dspace_object = demo.id(%s)", zone, key)
     site.run("attach")
     revision = site.value("select max(number) from carrel.revision")
-    for zone, expected, embargoes in (behind, {"Hamlet"}, 2), (ahead, {"Walden", "Moby-Dick; or, The Whale"}, 1):
+    for zone, expected, embargoes in (behind, {"Hamlet"}, 2), (ahead, {"Walden", "Moby-Dick; or, The Whale"},
+                                                               1):
         server = site.serve({"carrel.timezone": zone})
         assert set(found(server, "thoreau OR ishmael OR shakespeare")) == expected
         assert facet_counts(server, "access_status")["embargo"] == embargoes
@@ -110,17 +118,21 @@ def test_another_listener_takes_over(site):
 def edit_at_random(site, chance, number):
     item, text = chance.choice(ITEMS), " ".join(chance.choices(WORDS, k=3))
     chance.choice([
-        lambda: site.sql(SET_VALUE, text, item, chance.choice(["dc.title", "person.familyName", "dc.subject"])),
+        lambda: site.sql(SET_VALUE, text, item,
+                         chance.choice(["dc.title", "person.familyName", "dc.subject"])),
         lambda: site.make("add_value", item, chance.choice(["dc.contributor.author", "dc.subject"]), text),
         lambda: site.make("add_value", item, "dc.date.issued", str(chance.randrange(1500, 2000))),
         lambda: site.sql("""delete from metadatavalue where metadata_value_id =
-                            (select max(metadata_value_id) from metadatavalue where dspace_object_id = demo.id(%s))""", item),
+                            (select max(metadata_value_id) from metadatavalue
+                             where dspace_object_id = demo.id(%s))""", item),
         lambda: site.sql(SET_READERS, chance.choice(["Staff", "Anonymous"]), item),
         lambda: site.sql("update item set discoverable = not discoverable where uuid = demo.id(%s)", item),
         lambda: site.sql("update item set in_archive = not in_archive where uuid = demo.id(%s)", item),
-        lambda: site.sql("insert into collection2item values (demo.id(%s), demo.id(%s)) on conflict do nothing", chance.choice(COLLECTIONS), item),
+        lambda: site.sql("insert into collection2item values (demo.id(%s), demo.id(%s)) "
+                         "on conflict do nothing", chance.choice(COLLECTIONS), item),
         lambda: site.sql("delete from relationship where id = (select min(id) from relationship)"),
-        lambda: site.make("relate", site.make("add_item", f"new{number}", text, "biology"), "isAuthorOfPublication", "darwin"),
+        lambda: site.make("relate", site.make("add_item", f"new{number}", text, "biology"),
+                          "isAuthorOfPublication", "darwin"),
         lambda: site.sql("""delete from bundle2bitstream where bundle_id in
                             (select bundle_id from item2bundle where item_id = demo.id(%s))""", item),
         lambda: site.make("add_file", item, f"{number}.txt", b"", "TEXT", "Staff"),
@@ -155,9 +167,13 @@ def test_after_random_edits_the_index_equals_a_fresh_one(site):
 
 
 def test_retired_words_do_not_pile_up(site):
-    site.sql("""with made as (insert into dspaceobject select gen_random_uuid() from generate_series(1, 400) returning uuid),
-                     filed as (insert into item (uuid, in_archive, discoverable) select uuid, true, true from made),
-                     opened as (insert into resourcepolicy (policy_id, dspace_object, action_id, epersongroup_id)
+    site.sql("""with made as (insert into dspaceobject select gen_random_uuid() from generate_series(1, 400)
+                              returning uuid),
+                     filed as (insert into item (uuid, in_archive, discoverable)
+                               select uuid, true,
+                               true from made),
+                     opened as (insert into resourcepolicy (policy_id, dspace_object, action_id,
+                                                            epersongroup_id)
                                 select nextval('resourcepolicy_seq'), uuid, 0, %s from made)
                 insert into metadatavalue (dspace_object_id, metadata_field_id, text_value)
                 select uuid, (select demo.field('dc.title')), 'Bulk amber' from made""", site.id("Anonymous"))

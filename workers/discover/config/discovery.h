@@ -49,6 +49,8 @@ typedef struct {
     texts_t filter_queries;
     ARRAY_OF(highlight_t) highlights;
     const char *unsupported; // NULL, or why Carrel cannot search with it
+    // All it lacks are submissions, tasks or messages. Alone, Carrel makes none, and answers without them.
+    bool works_alone;
 } configuration_t;
 
 typedef struct {

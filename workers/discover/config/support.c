@@ -26,6 +26,8 @@ static bool is_any_name(const void *context, const char *name) {
     return true;
 }
 
+static const char other_type[] = "it searches for objects of the type ";
+
 static const char *objection_to(const discovery_t *self, const query_t *query) {
     for (size_t i = 0; i < query->parts.count; i++) {
         const char *objection = objection_to(self, query->parts.at[i]);
@@ -38,7 +40,7 @@ static const char *objection_to(const discovery_t *self, const query_t *query) {
     if (name.kind == NAME_UNKNOWN)
         return arena_format(self->arena, "it needs the Solr field %s", query->field);
     if (name.kind == NAME_KIND && query->text && name_document_kind(query->text) < 0)
-        return arena_format(self->arena, "it searches for objects of the type %s", query->text);
+        return arena_format(self->arena, "%s%s", other_type, query->text);
     return NULL;
 }
 
@@ -51,6 +53,8 @@ void discovery_judge(discovery_t *self, configuration_t *configuration) {
         if (!configuration->unsupported && strstr(text, "#{"))
             configuration->unsupported = "a filter query has a Spring expression";
     }
+    configuration->works_alone =
+        configuration->unsupported && text_after(configuration->unsupported, other_type);
 }
 
 // Notes a line once, however many configurations lead to it.
@@ -116,7 +120,8 @@ static void note_beans(discovery_t *self, const carrel_settings_t *settings) {
 
 texts_t discovery_unsupported(const carrel_settings_t *settings, arena_t *arena) {
     discovery_t *self = discovery_read(arena, settings);
-    note_configurations(self);
+    if (!self->is_built_in)
+        note_configurations(self);
     note_beans(self, settings);
     return self->unsupported;
 }

@@ -42,7 +42,7 @@ static bool is_needed(const discovery_t *discovery, const char *field) {
         is_used = is_used || covers(&discovery->browses.at[i].fields, field);
     for (size_t i = 0; i < discovery->configurations.count && !is_used; i++) {
         const configuration_t *configuration = discovery->configurations.at[i];
-        if (configuration->unsupported)
+        if (configuration->unsupported && !configuration->works_alone)
             continue;
         is_used = sorts_by(&configuration->sorts, field) ||
                   (configuration->default_sort && text_equal(configuration->default_sort->field, field));

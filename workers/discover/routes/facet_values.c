@@ -128,7 +128,7 @@ void answer_facet(carrel_request_t *request) {
     if (!facet)
         carrel_fail(request, 400, "The configuration \"%s\" has no facet \"%s\"",
                     criteria.configuration->name, name);
-    else if (!name_is_filled(facet->fields.at[0]))
+    else if (!criteria.is_lenient && !name_is_filled(facet->fields.at[0]))
         request_unserved(request, 501, "Carrel has no values for the facet \"%s\"", name);
     else if (search_run(&search, request, &criteria, false))
         write_facet_page(&search, facet, carrel_reply_json(request));

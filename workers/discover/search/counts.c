@@ -76,8 +76,8 @@ static size_t count_all(index_t *index, result_t result, const column_t *column,
     return total;
 }
 
-counts_t counts_of(index_t *index, const result_t *result, const column_t *column, count_order_t order,
-                   size_t wanted) {
+counts_t counts_take(index_t *index, const result_t *result, const column_t *column, count_order_t order,
+                     size_t wanted) {
     const uintptr_t key[] = {(uintptr_t)result, (uintptr_t)column, order};
     counts_t **kept = result->is_kept ? (counts_t **)index_place(index, key, sizeof key) : NULL;
     if (kept && *kept && ((*kept)->size >= wanted || (*kept)->size == (*kept)->total))

@@ -15,8 +15,8 @@ typedef struct {
     size_t total; // of the entries that some item has
 } counts_t;
 
-counts_t counts_of(index_t *index, const result_t *result, const column_t *column, count_order_t order,
-                   size_t wanted);
+counts_t counts_take(index_t *index, const result_t *result, const column_t *column, count_order_t order,
+                     size_t wanted);
 
 static inline uint32_t counts_rank(const counts_t *self, size_t at) {
     return (uint32_t)(self->packed[at] >> (self->order == BY_VALUE ? 32 : 0));

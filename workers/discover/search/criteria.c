@@ -2,6 +2,7 @@
 #include "discover/search/criteria.h"
 
 #include "common/memory.h"
+#include "common/settings.h"
 #include "discover/config/names.h"
 #include "runtime/query.h"
 #include "runtime/request.h"
@@ -102,7 +103,7 @@ static void parse_condition(criteria_t *self, carrel_request_t *request, const c
     else if (!condition.filter)
         carrel_fail(request, 400, "The configuration \"%s\" has no filter \"%s\"", self->configuration->name,
                     name);
-    else if (!name_is_filled(condition.filter->fields.at[0]))
+    else if (!self->is_lenient && !name_is_filled(condition.filter->fields.at[0]))
         request_unserved(request, 501, "Carrel has no values for the filter \"%s\"", name);
     else if (self->conditions.count == MOST_CONDITIONS)
         carrel_fail(request, 400, "The search has more than the limit of %d filters", MOST_CONDITIONS);
@@ -113,7 +114,9 @@ static void parse_condition(criteria_t *self, carrel_request_t *request, const c
 criteria_t criteria_parse(carrel_request_t *request) {
     criteria_t self = criteria_for(request, carrel_request_parameter(request, "configuration"),
                                    carrel_request_parameter(request, "scope"));
-    if (self.configuration->unsupported)
+    self.is_lenient = self.configuration->works_alone &&
+                      !*settings_own_text(carrel_request_settings(request), "carrel.upstream");
+    if (self.configuration->unsupported && !self.is_lenient)
         request_unserved(request, 501, "Carrel cannot search with the configuration \"%s\": %s",
                          self.configuration->name, self.configuration->unsupported);
     const char *query = carrel_request_parameter(request, "query");

@@ -21,6 +21,7 @@ typedef struct {
     const char *container; // the community or collection to search within; NULL for the whole site
     unsigned kinds;        // a bit for each document_kind_t; 0 for all
     ARRAY_OF(condition_t) conditions;
+    bool is_lenient; // the configuration `works_alone`, and there is no upstream server
 } criteria_t;
 
 // The configuration with that name, or else the scope's. Both may be NULL. Needs no index.

@@ -53,7 +53,7 @@ static years_t *span_with(years_t *spans, size_t count, int year) {
 }
 
 static void count_years(const search_t *search, const column_t *column, years_t *spans, size_t count) {
-    counts_t years = counts_of(search->index, search->found, column, BY_VALUE, SIZE_MAX);
+    counts_t years = counts_take(search->index, search->found, column, BY_VALUE, SIZE_MAX);
     years_t **span_of = ARENA_ARRAY(search->index->request->arena, years_t *, column->order.count);
     for (size_t i = 0; i < years.size; i++) {
         years_t *span = span_of[counts_entry(&years, i)] =
@@ -97,9 +97,9 @@ static entries_t year_spans(const search_t *search, const filter_t *facet, const
 
 static entries_t years_page(const search_t *search, const filter_t *facet, size_t offset, size_t size) {
     const column_t *column = column_of(search, facet, COLUMN_YEAR);
-    counts_t years = counts_of(search->index, search->filtered, column, BY_VALUE, SIZE_MAX);
+    counts_t years = counts_take(search->index, search->filtered, column, BY_VALUE, SIZE_MAX);
     if (years.size < 2) {
-        years = counts_of(search->index, search->found, column, BY_VALUE, SIZE_MAX);
+        years = counts_take(search->index, search->found, column, BY_VALUE, SIZE_MAX);
         return page_of(search->index->request->arena, &years, 0, years.size, offset, size, false);
     }
     entries_t page = year_spans(search, facet, column, year_of(column, counts_entry(&years, 0)),
@@ -141,7 +141,7 @@ static entries_t prefixed_page(const search_t *search, const filter_t *facet, co
     fold_case(folded, prefix, strlen(prefix));
     prefix = text_trim(arena, buffer_text(folded), folded->size);
     counts_t counts =
-        counts_of(search->index, search->found, column_of(search, facet, COLUMN_FACET), BY_VALUE, SIZE_MAX);
+        counts_take(search->index, search->found, column_of(search, facet, COLUMN_FACET), BY_VALUE, SIZE_MAX);
     ARRAY_OF(candidate_t) candidates = {0};
     for (size_t i = 0; i < counts.size; i++) {
         entry_t entry = entry_at(&counts, i);
@@ -165,15 +165,15 @@ entries_t facets_page(const search_t *search, const filter_t *facet, const char 
         return years_page(search, facet, offset, size);
     if (!text_is_blank(prefix))
         return prefixed_page(search, facet, prefix, offset, size);
-    counts_t counts = counts_of(search->index, search->found,
-                                column_of(search, facet, facet->splitter ? COLUMN_BRANCH : COLUMN_FACET),
-                                facet->is_sorted_by_value ? BY_VALUE : BY_COUNT, offset + size);
+    counts_t counts = counts_take(search->index, search->found,
+                                  column_of(search, facet, facet->splitter ? COLUMN_BRANCH : COLUMN_FACET),
+                                  facet->is_sorted_by_value ? BY_VALUE : BY_COUNT, offset + size);
     return page_of(search->index->request->arena, &counts, 0, counts.total, offset, size, false);
 }
 
 bool facets_bounds(const search_t *search, const filter_t *facet, const char **least, const char **greatest) {
     const column_t *column = column_of(search, facet, facet->is_date ? COLUMN_DATE : COLUMN_FACET);
-    counts_t counts = counts_of(search->index, search->offered, column, BY_VALUE, SIZE_MAX);
+    counts_t counts = counts_take(search->index, search->offered, column, BY_VALUE, SIZE_MAX);
     if (counts.size) {
         *least = entry_at(&counts, 0).label;
         *greatest = entry_at(&counts, counts.size - 1).label;
@@ -188,7 +188,7 @@ entries_t facets_browse(const search_t *search, const browse_t *browse, const ch
                            : strcasecmp(browse->data_type, "title") == 0 ? COLUMN_BROWSE_TITLE
                                                                          : COLUMN_BROWSE;
     const column_t *column = index_column(search->index, browse, &browse->fields, shape);
-    counts_t counts = counts_of(search->index, search->found, column, BY_VALUE, SIZE_MAX);
+    counts_t counts = counts_take(search->index, search->found, column, BY_VALUE, SIZE_MAX);
     size_t first = 0;
     size_t end = counts.size;
     if (!text_is_blank(starts_with)) {

@@ -5,6 +5,9 @@
 
 #include <strings.h>
 
+static const char own_sql[] =
+    "select d.id from item i join carrel.document d on d.object = i.uuid where i.submitter_id = ${person}::uuid";
+
 typedef bits_t narrow_t(matcher_t *matcher, const criteria_t *criteria);
 
 static void add_key(buffer_t *key, const char *text) {
@@ -29,6 +32,18 @@ static const result_t *narrowed(matcher_t matcher, const result_t *wider, buffer
     return result;
 }
 
+static bits_t own_submissions(matcher_t *matcher) {
+    carrel_rows_t *rows = carrel_query(matcher->index->request, own_sql, CARREL_NO_VALUES);
+    bits_t own = bits_new(matcher->arena, matcher->index->slots);
+    for (size_t row = 0; row < carrel_rows_count(rows); row++) {
+        uint32_t slot = mirror_slot_of_id(matcher->index->mirror, carrel_rows_integer(rows, row, 0));
+        if (slot != NO_SLOT)
+            bits_add(own, slot);
+    }
+    bits_keep(own, matcher->candidates);
+    return own;
+}
+
 // What is hidden from search is shown only to administrators: those of a community or a collection see it
 // in their own view.
 static bits_t narrow_by_configuration(matcher_t *matcher, const criteria_t *criteria) {
@@ -37,6 +52,8 @@ static bits_t narrow_by_configuration(matcher_t *matcher, const criteria_t *crit
     bool is_own_view = configuration->id && strcasecmp(configuration->id, "administrativeView") == 0;
     if (!matcher->viewer->is_admin && !(is_own_view && matcher->viewer->manages_containers))
         matcher->candidates = match_query(matcher, match_parse(matcher->index, "-discoverable:false"));
+    if (configuration->id && text_after(configuration->id, "workspace"))
+        matcher->candidates = own_submissions(matcher);
     for (size_t i = 0; i < configuration->filter_queries.count; i++) {
         bits_t found = match_query(matcher, match_parse(matcher->index, configuration->filter_queries.at[i]));
         matcher->candidates = found.words ? found : matcher->candidates;
