@@ -40,7 +40,8 @@ def test_search_says_what_it_lacks_and_starts_once_attached(site):
     server = site.serve()
     refusal = server.get("discover/search/objects")
     assert refusal.status == 503 and "carrel attach" in refusal.json["message"]
-    assert server.json(f"core/items/{uid('walden')}")["name"] == "Walden" and server.json("discover/search")["filters"]
+    assert server.json(f"core/items/{uid('walden')}")["name"] == "Walden"
+    assert server.json("discover/search")["filters"]
     site.run("attach")
     assert found(server, "walden") == ["Walden"]
     eventually(lambda: has_listener(site))
@@ -89,13 +90,15 @@ def test_a_read_only_role_reads_and_is_told_about_search(site, role):
 def test_the_version_follows_content_whoever_writes(site, role):
     site.sql(f"grant update on metadatavalue to {role}")
     versions = [site.value(VERSION)]
-    site.sql("update eperson set last_active = now(), session_salt = 'x'; update item set withdrawn = true where false;"
+    site.sql("update eperson set last_active = now(), session_salt = 'x';"
+             "update item set withdrawn = true where false;"
              "insert into carrel.usage values (gen_random_uuid(), current_date, 1)")
     site.run("attach")
     assert site.value(VERSION) == versions[0]
     site.postgres.sql(RETITLE, "Amber", "Walden", database=site.database, user=role)
     versions.append(site.value(VERSION))
-    for change in "update eperson set email = 'x' || email", "truncate group2groupcache", "delete from fileextension":
+    for change in ["update eperson set email = 'x' || email", "truncate group2groupcache",
+                   "delete from fileextension"]:
         site.sql(change)
         versions.append(site.value(VERSION))
     assert len(set(versions)) == 5
@@ -114,11 +117,10 @@ def test_a_broken_queue_fails_no_write_and_loses_no_change(site):
 
 
 def test_the_backlog_is_bounded_without_a_listener(site):
-    site.sql("""do $$ begin for n in 1..3000 loop
-                    update item set last_modified = now() where uuid = demo.id(case n % 2 when 0 then 'emma' else 'walden' end);
-                end loop; end $$""".replace("%", "%%") + "; " + RETITLE, "Amber", "Walden")
+    touch = "update item set last_modified = now() where uuid = '{}';"
+    site.sql((touch.format(uid("emma")) + touch.format(uid("walden"))) * 800 + RETITLE, "Amber", "Walden")
     assert site.value("select count(*) from carrel.change") <= 502
-    site.sql("select carrel.queue_change(array(select gen_random_uuid() from generate_series(0, 100000)), false)")
+    site.sql("select carrel.queue_change(array_agg(gen_random_uuid()), false) from generate_series(0, 1e5)")
     assert site.sql("select objects from carrel.change") == [(None,)]
     server = site.serve()
     eventually(lambda: is_indexed(site))

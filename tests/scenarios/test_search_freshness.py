@@ -1,7 +1,7 @@
 """The index follows every change, whoever makes it, and never shows what may no longer be read."""
 import random
 
-from harness import eventually, uid
+from harness import Postgres, eventually, uid
 from searching import entries, facet_counts, found, has_listener, hits, is_indexed, search, total
 
 SET_VALUE = """update metadatavalue set text_value = %s
@@ -113,6 +113,21 @@ def test_another_listener_takes_over(site):
     first.kill()
     site.sql(SET_VALUE, "Birch", "emma", "dc.title")
     eventually(lambda: found(server, "birch"))
+
+
+def test_a_replica_serves_searches(lone_site):
+    replica = Postgres(replica_of=lone_site.postgres)
+    try:
+        broker = lone_site.broker({"carrel.pool.grace": "20s", "carrel.cache.size": 0})
+        worker = lone_site.worker("discover", broker, settings={"db.url": replica.url(lone_site.database)})
+        start_listener(lone_site)
+        assert found(broker, "thoreau") == ["Walden"]
+        lone_site.sql(SET_VALUE, "Amber", "emma", "dc.title")
+        lone_site.sql(SET_READERS, "Staff", "walden")
+        eventually(lambda: found(broker, "amber OR thoreau") == ["Amber"])
+        worker.stop()
+    finally:
+        replica.remove()
 
 
 def edit_at_random(site, chance, number):
