@@ -44,6 +44,9 @@ def test_every_link_of_the_root_is_served(server, callers):
     (f"workflow/workflowitems/search/item?uuid={uid('walden')}", [204, 204, 204]),
     ("workflow/workflowitems/search/item?uuid=walden", [400, 400, 400]),
     (f"eperson/profiles/{uid('reader')}", [401, 404, 404]),
+    (f"core/collections/{uid('novels')}/harvester", [401, 403, 200]),
+    ("core/entitytypes/search/findAllByAuthorizedExternalSource", [200, 200, 200]),
+    ("config/bulkaccessconditionoptions/default", [401, 200, 200]),
     ("/server/actuator/health", [200, 200, 200]),
     ("/server/actuator/info", [401, 403, 200]),
 ])

@@ -19,7 +19,8 @@ static const char target_sql[] =
     "select uuid, to_char(current_date, 'YYYY-MM-DD'),"
     "       coalesce((select bool_or(@value(filed.bundle_id, dc.title) = any($2::text[]))"
     "                 from bundle2bitstream filed where filed.bitstream_id = $1::uuid and $2::text[] <> '{}'), true)"
-    "       and not pg_is_in_recovery() and " TALLY_TABLE_ALLOWS("insert") " from %s where uuid = $1::uuid";
+    "       and ($3::boolean or not pg_is_in_recovery()) and " TALLY_TABLE_ALLOWS(
+        "insert") " from %s where uuid = $1::uuid";
 
 void events_index(carrel_request_t *request) {
     const char *url = request_url(request, "/api/statistics");
@@ -79,7 +80,10 @@ void events_post_view(carrel_request_t *request) {
     }
     const char *sql =
         arena_format(request->arena, target_sql, text_equal(type, "group") ? "epersongroup" : type);
-    carrel_rows_t *target = carrel_query(request, sql, CARREL_VALUES(id, counted_bundles(request)));
+    // A standby takes no counts, unless it is only a replica that this read was sent to.
+    bool has_primary = carrel_settings_text(carrel_request_settings(request), "carrel.db.replicas", NULL);
+    carrel_rows_t *target = carrel_query(
+        request, sql, CARREL_VALUES(id, counted_bundles(request), has_primary ? "true" : "false"));
     if (!carrel_rows_count(target)) {
         carrel_fail(request, 422, "There is no %s with the id %s", type, id);
         return;

@@ -3,6 +3,7 @@
 // The UI asks for these on ordinary pages, and stops with an error if the root document lacks their keys.
 #include "hal/paging.h"
 #include "repository/caller.h"
+#include "repository/permission.h"
 #include "runtime/request.h"
 #include "system/system.h"
 
@@ -82,6 +83,44 @@ static void no_notifications(carrel_request_t *request) {
     carrel_json_close(json);
 }
 
+static void write_self_link(carrel_request_t *request, carrel_json_t *json) {
+    carrel_json_open(json, "_links");
+    carrel_json_link(json, "self", request_url(request, "%s", request->path));
+    carrel_json_close(json);
+}
+
+static void not_harvested(carrel_request_t *request) {
+    static const char *const unset[] = {
+        "oai_source",     "oai_set_id",         "metadata_config_id", "harvest_message",
+        "harvest_status", "harvest_start_time", "last_harvested",     NULL};
+    const char *uuid = carrel_request_segment(request, "uuid");
+    if (!admits(request, NULL) || !carrel_require(request, "collection", uuid))
+        return;
+    if (!permission_holds(request, "@may(WRITE, collection, $1::uuid)", uuid))
+        carrel_deny(request);
+    carrel_json_t *json = carrel_reply_json(request);
+    carrel_json_open(json, NULL);
+    carrel_json_text(json, "harvest_type", "NONE");
+    for (const char *const *name = unset; *name; name++)
+        carrel_json_text(json, *name, NULL);
+    json_raw(json, "_embedded", "{\"harvestermetadata\":{\"configs\":[]}}");
+    write_self_link(request, json);
+    carrel_json_close(json);
+}
+
+static void no_access_conditions(carrel_request_t *request) {
+    if (!admits(request, caller_require_login))
+        return;
+    carrel_json_t *json = carrel_reply_json(request);
+    carrel_json_open(json, NULL);
+    carrel_json_text(json, "id", "default");
+    json_raw(json, "itemAccessConditionOptions", "[]");
+    json_raw(json, "bitstreamAccessConditionOptions", "[]");
+    carrel_json_text(json, "type", "bulkaccessconditionoption");
+    write_self_link(request, json);
+    carrel_json_close(json);
+}
+
 static const carrel_parameter_t by_uuid[] = {{"uuid", CARREL_UUID, .required = true}, {0}};
 static const carrel_parameter_t by_target[] = {{"target", CARREL_UUID, .required = true}, {0}};
 
@@ -115,6 +154,11 @@ static const carrel_route_t routes[] = {
     LIST("config", "submissioncoarnotifyconfigs", empty_for_users),
     LIST("config", "submissionaccessoptions", unlisted),
     LIST("config", "bulkaccessconditionoptions", empty_for_users),
+    ROUTE("config/bulkaccessconditionoptions/default", no_access_conditions, NULL),
+
+    // Harvesting and external sources
+    ROUTE("core/collections/:uuid/harvester", not_harvested, NULL),
+    ROUTE("core/entitytypes/search/findAllByAuthorizedExternalSource", empty, NULL),
     LIST("integration", "externalsources", empty),
     ROUTE("integration/externalsources/search/findByEntityType", empty, NULL),
 
