@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from harness import eventually, uid
+from harness import Postgres, eventually, uid
 
 REPORTS = "statistics/usagereports"
 
@@ -126,3 +126,20 @@ def test_a_site_that_is_not_attached_drops_events(site):
     assert points(server, uid("walden"), "TotalVisits") == [("Walden", 0)]
     server.stop()
     assert "carrel.usage" not in server.log
+
+
+def test_views_count_while_a_replica_takes_the_reads(lone_site):
+    replica = Postgres(replica_of=lone_site.postgres)
+    try:
+        server = lone_site.serve({"carrel.db.replicas": replica.url(lone_site.database)})
+        sent = []
+
+        def view_until_on_replica():
+            sent.append(view(server, "walden").status)
+            return replica.sql("select 1 from pg_stat_statements where query like '%bool_or(%filed%'")
+
+        eventually(view_until_on_replica)
+        server.stop()
+        assert counted(lone_site, "walden") == sent.count(201) == len(sent)
+    finally:
+        replica.remove()
