@@ -4,6 +4,7 @@
 #include "broker/multipart.h"
 #include "common/encoding.h"
 #include "common/log.h"
+#include "common/memory.h"
 #include "common/settings.h"
 
 #include <dirent.h>
@@ -11,7 +12,9 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <openssl/evp.h>
+#include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
@@ -34,12 +37,25 @@ typedef struct upload {
     buffer_t *value;             // being read; NULL within the file's part
 } upload_t;
 
+static void *close_file(void *file) {
+    close(*(int *)file);
+    free(file);
+    return NULL;
+}
+
+// The last close of a removed file frees its blocks, which takes about a second for each gigabyte.
 static void remove_file(upload_t *self) {
-    if (self->path) {
-        unlink(self->path);
-        close(self->file);
-    }
+    if (!self->path)
+        return;
+    unlink(self->path);
     self->path = NULL;
+    int *file = memory_zeroed(sizeof *file);
+    *file = self->file;
+    pthread_t thread;
+    if (self->flushed && pthread_create(&thread, NULL, close_file, file) == 0)
+        pthread_detach(thread);
+    else
+        close_file(file);
 }
 
 static void release(void *upload) {
