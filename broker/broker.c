@@ -86,6 +86,8 @@ static void turn(broker_t *self) {
     if (clock_ms() >= self->sweep_due_ms) {
         self->sweep_due_ms = clock_ms() + SWEEP_MS;
         stages_sweep(stages);
+        if (self->monitor)
+            edge_sweep(self->monitor);
         gate_tend(self->gate);
     }
     if (sources[CLIENTS].fd >= 0)

@@ -6,6 +6,8 @@
 #include "common/settings.h"
 
 #include <stdlib.h>
+#include <sys/epoll.h>
+#include <unistd.h>
 
 // libmicrohttpd clears a connection's whole buffer after a request, which makes it resident. So a new
 // connection costs little, and one that was used costs about 40 kB.
@@ -13,9 +15,14 @@ enum { MOST_IDLE = 512, SAFELY_IDLE_MS = 1000 };
 
 void connections_init(connections_t *self, const carrel_settings_t *settings) {
     *self = (connections_t){.idle_ms = settings_own_number(settings, "carrel.http.idle"),
-                            .head_ms = settings_own_number(settings, "carrel.http.head")};
+                            .head_ms = settings_own_number(settings, "carrel.http.head"),
+                            .closings = epoll_create1(EPOLL_CLOEXEC)};
     for (int phase = 0; phase < PHASES; phase++)
         TAILQ_INIT(&self->lists[phase]);
+}
+
+void connections_clear(connections_t *self) {
+    close(self->closings);
 }
 
 static void enter(connections_t *self, connection_t *connection, phase_t phase) {
@@ -33,6 +40,7 @@ static void leave(connections_t *self, connection_t *connection) {
 connection_t *connections_add(connections_t *self, int socket, const struct sockaddr *address) {
     connection_t *connection = memory_zeroed(sizeof *connection);
     connection->socket = socket;
+    epoll_ctl(self->closings, EPOLL_CTL_ADD, socket, &(struct epoll_event){EPOLLRDHUP, {.fd = socket}});
     client_format_address(address, connection->address);
     enter(self, connection, PHASE_NEW);
     return connection;
@@ -78,7 +86,16 @@ bool connections_may_keep(connections_t *self) {
     return true;
 }
 
+// The library waits for edges, and misses a close that came with the last bytes. Shutting down a side that
+// is closed already loses nothing, and makes a new edge.
+static void repeat_closings(const connections_t *self) {
+    struct epoll_event closed[256];
+    for (int count = epoll_wait(self->closings, closed, COUNT_OF(closed), 0); count-- > 0;)
+        shutdown(closed[count].data.fd, SHUT_RD);
+}
+
 void connections_sweep(connections_t *self) {
+    repeat_closings(self);
     int64_t now = clock_ms();
     for (int phase = 0; phase < PHASE_SERVED; phase++) {
         int64_t limit_ms = phase == PHASE_HEAD ? self->head_ms : self->idle_ms;

@@ -27,9 +27,11 @@ typedef struct {
     TAILQ_HEAD(, connection) lists[PHASES]; // each with the oldest first
     size_t counts[PHASES];
     int64_t idle_ms, head_ms;
+    int closings; // an epoll set that shows which clients have closed their side
 } connections_t;
 
 void connections_init(connections_t *self, const carrel_settings_t *settings);
+void connections_clear(connections_t *self);
 connection_t *connections_add(connections_t *self, int socket, const struct sockaddr *address);
 void connections_move(connections_t *self, connection_t *connection, phase_t phase);
 void connections_remove(connections_t *self, connection_t *connection);

@@ -305,6 +305,7 @@ edge_t *edge_new(const carrel_settings_t *settings, int listener, edge_hooks_t h
     if (self->daemon)
         return self;
     log_error("cannot start the HTTP server");
+    connections_clear(&self->connections);
     arena_destroy(arena);
     return NULL;
 }
@@ -315,6 +316,7 @@ void edge_destroy(edge_t *self) {
     edge_drain(self);      // or the library would shut down a socket that a successor shares
     MHD_run(self->daemon); // stopping with a connection that is still suspended would abort
     MHD_stop_daemon(self->daemon);
+    connections_clear(&self->connections);
     arena_destroy(self->arena);
 }
 

@@ -4,6 +4,7 @@ import gzip
 import http.client
 import json
 import resource
+import signal
 import socket
 
 import pytest
@@ -100,6 +101,21 @@ def test_a_request_that_trickles_in_is_cut_off(rig, start, answer):
             with contextlib.suppress(TimeoutError):
                 return [slow.recv(12)]
         assert eventually(is_over) == [answer]
+
+
+def test_a_close_that_comes_with_the_last_bytes_is_noticed(rig):
+    broker = rig.broker({"carrel.http.head": "10m", "carrel.http.idle": "10m"})
+    rig.worker()
+    broker.signal(signal.SIGSTOP)
+    for start in b"GET /ser", b"GET /server/api HTTP/1.1\r\n", b"POST /server/api HTTP/1.1\r\n\r\n":
+        with socket.create_connection(("127.0.0.1", broker.port)) as client:
+            client.sendall(start)
+    with socket.create_connection(("127.0.0.1", broker.port), timeout=30) as patient:
+        patient.sendall(b"GET /server/api HTTP/1.1\r\n\r\n")
+        patient.shutdown(socket.SHUT_WR)
+        broker.signal(signal.SIGCONT)
+        assert patient.recv(12) == b"HTTP/1.1 200"
+    eventually(lambda: "connections" not in rig.status(), timeout=10)
 
 
 def test_ten_thousand_idle_connections_cost_little(rig):
