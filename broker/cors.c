@@ -15,8 +15,10 @@ static const char exposed_headers[] =
 
 typedef enum { ORIGIN_REFUSED, ORIGIN_ANY, ORIGIN_LISTED } origin_t;
 
-static const char *setting_for(const exchange_t *exchange, const char *name) {
-    bool is_signposting = text_after(exchange->request.path, "/signposting/");
+static const char *setting_for(const carrel_settings_t *settings, const exchange_t *exchange,
+                               const char *name) {
+    bool is_signposting = text_after(exchange->request.path, "/signposting/") &&
+                          settings_has(settings, "signposting.cors.allowed-origins");
     return arena_format(exchange->arena, "%s.cors.%s", is_signposting ? "signposting" : "rest", name);
 }
 
@@ -27,7 +29,8 @@ static bool is_origin_of(const char *origin, const char *url) {
 }
 
 static origin_t judge(const carrel_settings_t *settings, const exchange_t *exchange, const char *origin) {
-    const char *const *allowed = carrel_settings_list(settings, setting_for(exchange, "allowed-origins"));
+    const char *const *allowed =
+        carrel_settings_list(settings, setting_for(settings, exchange, "allowed-origins"));
     for (const char *const *url = allowed; *url; url++)
         if (is_origin_of(origin, *url))
             return ORIGIN_LISTED;
@@ -52,7 +55,7 @@ bool cors_answers(const carrel_settings_t *settings, exchange_t *exchange) {
         return false;
     if (judge(settings, exchange, origin) == ORIGIN_REFUSED && !is_same_origin(settings, exchange, origin)) {
         exchange_set_error(exchange, 403, "Invalid CORS request: the origin is not in %s",
-                           setting_for(exchange, "allowed-origins"));
+                           setting_for(settings, exchange, "allowed-origins"));
         return true;
     }
     if (!cors_is_preflight(exchange))
@@ -75,6 +78,6 @@ void cors_add_headers(const carrel_settings_t *settings, exchange_t *exchange) {
     exchange_add_header(exchange, "Access-Control-Expose-Headers", exposed_headers);
     // Never for "*": any site could then act as the user.
     if (verdict == ORIGIN_LISTED &&
-        carrel_settings_boolean(settings, setting_for(exchange, "allow-credentials"), true))
+        carrel_settings_boolean(settings, setting_for(settings, exchange, "allow-credentials"), true))
         exchange_add_header(exchange, "Access-Control-Allow-Credentials", "true");
 }

@@ -42,6 +42,12 @@ def test_a_worker_gets_the_url_as_it_was_sent_and_the_client_its_timing(rig):
     assert queue.startswith("queue;dur=") and rest == ['sql;dur=1.500;desc="3 statements"', "write;dur=0.020"]
 
 
+def test_signposting_has_the_origins_of_the_api_unless_it_has_its_own(rig):
+    broker = rig.broker()
+    rig.worker()
+    assert broker.get("/server/signposting/a", headers={"Origin": UI}).status == 200
+
+
 def test_cors_follows_the_settings(rig):
     broker = rig.broker({"signposting.cors.allowed-origins": "*"})
     worker = rig.worker()
@@ -111,7 +117,7 @@ def test_a_close_that_comes_with_the_last_bytes_is_noticed(rig):
         with socket.create_connection(("127.0.0.1", broker.port)) as client:
             client.sendall(start)
     with socket.create_connection(("127.0.0.1", broker.port), timeout=30) as patient:
-        patient.sendall(b"GET /server/api HTTP/1.1\r\n\r\n")
+        patient.sendall(b"GET /health/live HTTP/1.1\r\n\r\n")
         patient.shutdown(socket.SHUT_WR)
         broker.signal(signal.SIGCONT)
         assert patient.recv(12) == b"HTTP/1.1 200"
