@@ -17,7 +17,8 @@ typedef struct {
     arena_t *arena;
     const carrel_settings_t *settings;
     bool has_upstream;
-    PGconn *database; // NULL if it cannot be used
+    PGconn *database;      // NULL if it cannot be used
+    int64_t least_workers; // that always run, each with a connection
     size_t counts[FINDING_KINDS];
 } check_t;
 

@@ -93,6 +93,22 @@ static void check_own_schema(check_t *self) {
             "Carrel with the role that attached the site");
 }
 
+// Carrel may be running, so the connections that are in use do not count.
+static void check_connections(check_t *self) {
+    const PGresult *room = check_query(
+        self,
+        "select least(current_setting('max_connections')::int - current_setting('superuser_reserved_connections')::int,"
+        "             (select nullif(rolconnlimit, -1) from pg_roles where rolname = current_user and not rolsuper),"
+        "             (select nullif(datconnlimit, -1) from pg_database where datname = current_database()))");
+    int64_t allowed;
+    if (PQntuples(room) && text_to_integer(PQgetvalue(room, 0, 0), &allowed) &&
+        allowed <= self->least_workers)
+        check_report(self, FINDING_PROBLEM,
+                     "PostgreSQL allows %s connections, too few for the workers and the listener; raise "
+                     "max_connections or the connection limit, or make the pools smaller",
+                     PQgetvalue(room, 0, 0));
+}
+
 static void check_replicas(check_t *self) {
     const char *const *urls = carrel_settings_list(self->settings, "carrel.db.replicas");
     for (size_t i = 0; urls[i] && *urls[i]; i++) {
@@ -126,5 +142,6 @@ void check_database(check_t *self) {
     }
     run_probes(self, content_probes, COUNT_OF(content_probes));
     check_own_schema(self);
+    check_connections(self);
     check_replicas(self);
 }

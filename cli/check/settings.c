@@ -81,6 +81,18 @@ static void check_secrets(check_t *self) {
         check_generated_secret(self);
 }
 
+static void check_pools(check_t *self) {
+    for (const carrel_worker_type_t *const *type = builtin_types; *type; type++) {
+        const char *pool = arena_format(self->arena, "carrel.pool.%s", (*type)->name);
+        int64_t size = settings_own_number(self->settings, arena_format(self->arena, "%s.size", pool));
+        int64_t least = settings_own_number(self->settings, arena_format(self->arena, "%s.min", pool));
+        int64_t most = settings_own_number(self->settings, arena_format(self->arena, "%s.max", pool));
+        if (!size && most && most < least)
+            check_report(self, FINDING_PROBLEM, "%s.max is below %s.min; raise it", pool, pool);
+        self->least_workers += size ? size : least;
+    }
+}
+
 static void check_networks(check_t *self, const char *key) {
     for (const char *const *range = carrel_settings_list(self->settings, key); *range; range++)
         if (**range && !network_parse(*range, &(network_t){0}))
@@ -136,6 +148,7 @@ void check_settings(check_t *self) {
     check_overhear(self, FINDING_PROBLEM, start_as_worker, NULL);
     check_overhear(self, FINDING_NOTE, read_methods, NULL);
     check_secrets(self);
+    check_pools(self);
     check_networks(self, "proxies.trusted.ipranges");
     check_networks(self, "carrel.rate.exempt");
     check_ui_origin(self);

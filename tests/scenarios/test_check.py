@@ -39,6 +39,8 @@ def test_the_demo_is_sound_and_stays_unchanged(site):
     ({"db.password": "wrong"}, "problem", "db.password"),
     ({"carrel.db.replicas": "postgres"}, "problem", "entry 1 of carrel.db.replicas"),
     ({"carrel.keys": "/nonexistent"}, "problem", "/nonexistent"),
+    ({"carrel.pool.core.min": 3, "carrel.pool.core.max": 2}, "problem", "carrel.pool.core.max"),
+    ({"carrel.pool.core.size": 200, "carrel.pool.auth.size": 200}, "problem", "max_connections"),
     ({"db.schema": "other"}, "problem", "no DSpace schema"),
     ({"assetstore.dir": "/nonexistent"}, "problem", "/nonexistent"),
     ({"proxies.trusted.ipranges": "10.0.0.0/99"}, "problem", "10.0.0.0/99"),
