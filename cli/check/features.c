@@ -42,6 +42,7 @@ static const departure_t services[] = {
     {"duplicate.enable", "false", "the detection of duplicates"},
     {"researcher-profile.entity-type", "", "researcher profiles"},
     {"request.item.type", "", "\"request a copy\""},
+    {"feedback.recipient", "", "the feedback form"},
     {"user.registration", "false", "registration by mail"},
     {"matomo.enabled", "false", "the reporting of downloads to Matomo"},
     {"google.analytics.key", "", "the reporting of downloads to Google Analytics"},

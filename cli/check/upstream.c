@@ -6,8 +6,11 @@
 enum { TIMEOUT_S = 10 };
 
 static void ask_root(check_t *self, const void *url) {
+    // DSpace gives its second URL to those who ask at that one.
+    const char *second_url = carrel_settings_text(self->settings, "dspace.server.ssr.url", NULL);
     server_t upstream;
     if (server_open(&upstream, self->arena, url, TIMEOUT_S) && upstream.is_dspace &&
+        !text_equal(upstream.base, second_url) &&
         !text_equal(upstream.base, settings_server_url(self->settings)))
         check_report(
             self, FINDING_PROBLEM,
