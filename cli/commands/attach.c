@@ -1,17 +1,13 @@
 // `carrel attach`: adds the schema "carrel" and its triggers to a site, and builds the search index.
 #include "cli/command.h"
-#include "cli/site/postgres.h"
+#include "cli/site/alter.h"
 #include "common/clock.h"
-#include "common/log.h"
 #include "common/progress.h"
 #include "discover/indexer/indexer.h"
-#include "discover/store/schema.h"
 #include "program/program.h"
-#include "repository/site.h"
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 enum { STEP_OBJECTS = 5000, STEP_TEXT_BYTES = 32 * 1024 * 1024 };
 
@@ -56,21 +52,19 @@ static const char *build_index(const carrel_settings_t *settings, arena_t *arena
                : NULL;
 }
 
-static const char *attach(PGconn *connection, const carrel_settings_t *settings,
-                          const arguments_t *arguments) {
+static const char *attach(const alteration_t *site) {
+    const arguments_t *arguments = site->arguments;
+    PGconn *connection = site->connection;
     arena_t *arena = arguments->arena;
     int64_t started_ms = clock_ms();
     bool rebuilds = arguments_get(arguments, "rebuild") != NULL;
-    schema_status_t status = schema_status(connection, arena);
-    if (schema_is_off_limits(&status))
-        return status.problem;
-    say_plan(connection, &status, rebuilds);
+    say_plan(connection, &site->status, rebuilds);
     if (arguments_get(arguments, "dry-run"))
         return NULL;
     const char *problem = schema_attach(connection, arena);
     if (!problem && rebuilds)
         problem = schema_clear_index(connection, arena);
-    if (problem || (problem = build_index(settings, arena)))
+    if (problem || (problem = build_index(site->settings, arena)))
         return problem;
     schema_analyze(connection);
     printf("Attached in %.1f s. The index holds %" PRId64 " items, collections and communities.\n",
@@ -79,17 +73,7 @@ static const char *attach(PGconn *connection, const carrel_settings_t *settings,
 }
 
 static int run(const arguments_t *arguments) {
-    const carrel_settings_t *settings = postgres_hold_site(arguments);
-    if (!settings)
-        return EXIT_FAILURE;
-    const char *problem = NULL;
-    PGconn *connection = site_connect(settings, arguments->arena, &problem);
-    if (connection)
-        problem = attach(connection, settings, arguments);
-    PQfinish(connection);
-    if (problem)
-        log_error("%s", problem);
-    return problem ? EXIT_FAILURE : EXIT_SUCCESS;
+    return alter_site(arguments, attach);
 }
 
 static const option_t options[] = {

@@ -218,7 +218,10 @@ const sorting_t *index_sorting(index_t *self, const char *field, key_form_t form
             sorting = holdings->sortings.at[i];
     if (!sorting)
         sorting = *VECTOR_PUSH(holdings->sortings) = sorting_new(self->mirror, number, form);
-    sorting_extend(sorting);
+    if (sorting->order.count < self->slots) {
+        sorting_extend(sorting);
+        request_keep_alive(self->request);
+    }
     return sorting;
 }
 

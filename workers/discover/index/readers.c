@@ -25,7 +25,7 @@ static double read_day(const char **text, double none) {
 }
 
 static bool next_policy(const char **readers, policy_t *policy) {
-    if (strnlen(*readers, UUID_TEXT_SIZE) < UUID_TEXT_SIZE)
+    if (!*readers || strnlen(*readers, UUID_TEXT_SIZE) < UUID_TEXT_SIZE)
         return false;
     memcpy(policy->who, *readers, UUID_TEXT_SIZE - 1);
     policy->who[UUID_TEXT_SIZE - 1] = '\0';

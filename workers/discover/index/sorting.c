@@ -58,8 +58,6 @@ void sorting_destroy(sorting_t *self) {
 }
 
 void sorting_extend(sorting_t *self) {
-    if (self->order.count == self->mirror->documents.count)
-        return;
     ordering_extend(&self->order, self->mirror->documents.count);
     self->present = ordering_find(&self->order, SORTING_ABSENT, 1);
 }

@@ -14,7 +14,8 @@
 
 // Gives the address of a new last element, which is not zeroed and holds until the next push.
 #define VECTOR_PUSH(vector)                                                                                  \
-    ((vector).at = vector_grow((vector).at, (vector).count, &(vector).capacity, sizeof *(vector).at),        \
+    ((vector).at =                                                                                           \
+         vector_grow((vector).at, (vector).count, &(vector).capacity, sizeof(__typeof__(*(vector).at))),     \
      &(vector).at[(vector).count++])
 
 typedef VECTOR_OF(uint32_t) numbers32_t;

@@ -129,8 +129,8 @@ static bool search_items(carrel_request_t *request, criteria_t *criteria, search
     *criteria = criteria_for(request, NULL, carrel_request_parameter(request, "scope"));
     criteria->kinds = 1U << DOCUMENT_ITEM;
     if (criteria->configuration->unsupported)
-        return request_unserved(request, 501, "Carrel cannot browse with the configuration \"%s\": %s",
-                                criteria->configuration->name, criteria->configuration->unsupported);
+        request_unserved(request, 501, "Carrel cannot browse with the configuration \"%s\": %s",
+                         criteria->configuration->name, criteria->configuration->unsupported);
     return search_run(search, request, criteria, false);
 }
 

@@ -63,7 +63,7 @@ static size_t count_all(index_t *index, result_t result, const column_t *column,
                            ? NULL
                            : bits_list(result.bits, memory_resize(NULL, (result.count + 1) * sizeof *listed));
     result.slots = listed ? listed : result.slots;
-    size_t total = column->held.count ? count_entries(column, &result, counters, packed) : 0;
+    size_t total = column->held.count && result.slots ? count_entries(column, &result, counters, packed) : 0;
     free(listed);
     *is_sorted = order == BY_VALUE && total * SPARSE_SHARE > column->order.count;
     for (size_t i = 0, rank = 0; i < total; i++) {
