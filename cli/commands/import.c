@@ -20,6 +20,7 @@ typedef struct {
     const arguments_t *arguments;
     texts_t stored_paths;
     const char *summary;
+    size_t written; // items
 } outcome_t;
 
 static void remove_stored_files(outcome_t *outcome) {
@@ -70,6 +71,8 @@ static void handle(carrel_request_t *request) {
         outcome->summary = import_summary(&self);
     }
     if (!self.input.problem_count && !self.options.is_dry_run) {
+        for (size_t i = 0; i < self.records.count; i++)
+            outcome->written += record_changes_anything(self.records.at[i]);
         hold_signals();
         import_apply(&self, outcome->arguments->arena, &outcome->stored_paths);
     }
@@ -106,6 +109,9 @@ static int run(const arguments_t *arguments) {
         return EXIT_FAILURE;
     if (!request->error) {
         puts(outcome.summary);
+        if (outcome.written >= TRANSFER_BATCH)
+            puts(
+                "Search catches up with these while `carrel serve` runs. To index them first, run `carrel attach`.");
         return EXIT_SUCCESS;
     }
     // If the commit may have taken effect, so may rows that need the files.
