@@ -22,7 +22,8 @@ from traffic import backends  # noqa: E402
 
 NAMES = ["item", "item-embeds", "permission", "search", "browse-authors", workloads.CACHED]
 WORKERS = ["core"] * 4 + ["auth", "auth", "discover", "discover"]
-CORES_OF_A_HOST = 16
+HOST_US = 16 * 1e6  # the CPU time that a host of 16 cores has each second
+KILOBYTES_OF_A_LINK = 1_250_000  # a second, at 10 Gbit/s
 IDLE_WORKERS = 20
 PAGE = ROOT / "docs/deployment.md"
 
@@ -71,15 +72,20 @@ def rounded(rate):
     return f"{float(f'{rate:.2g}'):,.0f}"
 
 
-def row(name, costs, kilobytes, fence_us):
+def carried(hosts, costs, kilobytes, primary_us):
     """One host is the primary, and the others share the work of brokers, workers and replicas."""
-    host_us = CORES_OF_A_HOST * 1e6
+    bounds = {"cores": (hosts - 1) * HOST_US / sum(costs),
+              "network": (hosts - 1) * KILOBYTES_OF_A_LINK / kilobytes,
+              "primary": HOST_US / primary_us if primary_us else float("inf")}
+    limit = min(bounds, key=bounds.get)
+    return f"{rounded(bounds[limit])} ({limit})"
+
+
+def row(name, costs, kilobytes, fence_us):
     is_cached = name == workloads.CACHED
-    primary = float("inf") if is_cached else host_us / fence_us
-    rates = [(hosts - 1) * host_us / sum(costs) for hosts in (10, 100)]
     cells = [f"`{name}`", *(f"{each:,.0f}" for each in costs), f"{kilobytes:.1f}",
-             "no limit" if is_cached else rounded(host_us / costs[2]),
-             *(rounded(min(rate, primary)) + " (primary)" * (primary < rate) for rate in rates)]
+             "" if is_cached else rounded(HOST_US / costs[2]),
+             *(carried(hosts, costs, kilobytes, 0 if is_cached else fence_us) for hosts in (10, 100))]
     return f"| {' | '.join(cells)} |"
 
 

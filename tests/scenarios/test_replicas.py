@@ -81,6 +81,9 @@ def test_the_next_read_sees_each_write(pair):
     for title in map(str, range(50)):
         retitle(site, "library", title)
         assert [server.json(path)["name"] for _ in range(2)] == [title] * 2
+    for title in ("Prisms", "Rainbows"):
+        retitle(site, "opticks", title)
+        assert uid("opticks") in server.get("discover/search/objects", {"query": title}).text
 
 
 def test_reads_fall_back_when_the_replica_freezes_or_stops(pair):

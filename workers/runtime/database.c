@@ -129,6 +129,9 @@ bool database_connect(database_t *self, arena_t *arena) {
     self->is_cut_off =
         !connection && (clock_ms() - started_ms >= UNANSWERED_MS || strstr(problem, strerror(EHOSTUNREACH)) ||
                         strstr(problem, strerror(ENETUNREACH)));
+    // After a fail-over, what was known of the replica no longer holds.
+    if (connection && self->replica)
+        replica_drop(self->replica, NULL);
     if (connection)
         self->pipeline = pipeline_new(connection, SERVER_PRIMARY, ++self->connections);
     else
