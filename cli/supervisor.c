@@ -7,6 +7,7 @@
 #include "common/log.h"
 #include "common/signals.h"
 #include "program/program.h"
+#include "proto/socket.h"
 #include "proto/status.h"
 
 #include <errno.h>
@@ -162,8 +163,7 @@ static void fill(supervisor_t *self) {
             group_fill(group, self->plan);
 }
 
-// The workers go first, so that a new broker caches no answer of theirs. The listener goes last, since a new
-// one empties the cache.
+// The workers go first, so that a new broker caches no answer of the old ones.
 static group_t *next_outdated(const supervisor_t *self) {
     static const group_kind_t order[] = {GROUP_WORKERS, GROUP_BROKER, GROUP_LISTENER};
     for (size_t i = 0; i < sizeof order / sizeof *order; i++)
@@ -171,6 +171,16 @@ static group_t *next_outdated(const supervisor_t *self) {
             if (group->kind == order[i] && group_is_outdated(group, self->plan))
                 return group;
     return NULL;
+}
+
+// Its answers may show what the new configuration hides.
+static void empty_cache(const supervisor_t *self) {
+    sockets_t *sockets = sockets_new(self->plan->settings);
+    void *socket = socket_connect(sockets, self->endpoint);
+    if (socket)
+        socket_send(socket, NULL, &(message_t){.kind = MESSAGE_CHANGES, .changes.changed = true});
+    socket_close(socket, STATUS_PATIENCE_MS);
+    sockets_destroy(sockets);
 }
 
 static void renew(supervisor_t *self) {
@@ -183,6 +193,7 @@ static void renew(supervisor_t *self) {
     } else if (self->former) {
         supervisor_plan_destroy(self->former);
         self->former = NULL;
+        empty_cache(self);
         log_info("all processes run with the new configuration");
     }
 }

@@ -52,7 +52,7 @@ def test_a_worker_that_hangs_is_killed(site):
     assert server.get(WALDEN).status == 200 and worker not in core_workers(server)
 
 
-@pytest.mark.parametrize("number", [SIGINT, SIGTERM])
+@pytest.mark.parametrize("number", [SIGINT, SIGTERM], ids=["SIGINT", "SIGTERM"])
 def test_a_stop_finishes_open_and_queued_requests(site, number):
     server = serve(site, UNCACHED)
     folder = re.search(r"connect to ipc://(.*)/broker", server.log)[1]
@@ -116,6 +116,16 @@ def test_a_reload_replaces_the_workers_and_only_if_need_be_the_broker(site):
         assert server.get("", headers=origin).headers["Access-Control-Allow-Origin"] == origin["Origin"]
         traffic.go_on()
     traffic.assert_all_right()
+
+
+def test_a_reload_empties_the_cache_though_broker_and_listener_stay(site):
+    site.start("listener", "--connect", site.endpoint).wait_for_log("watching the site")
+    server = serve(site, None, "--bind", site.endpoint)
+    eventually(lambda: "cache" in server.get(WALDEN).headers["Server-Timing"])
+    assert "dc.date.issued" in server.json(WALDEN)["metadata"]
+    site.configure({"metadata.hide.dc.date.issued": "true"})
+    reload(server)
+    eventually(lambda: "dc.date.issued" not in server.json(WALDEN)["metadata"])
 
 
 def test_a_broken_configuration_is_refused_and_the_old_one_serves_on(site):
