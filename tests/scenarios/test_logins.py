@@ -106,6 +106,15 @@ def test_the_cookie_and_the_header_must_agree(served, cookie, header, query, sta
     assert answer.status == status
 
 
+@pytest.mark.parametrize("cookie, has_header, status", [
+    (None, True, 200), (None, False, 403), ("DSPACE-XSRF-COOKIE=other", True, 403)])
+def test_a_bearer_needs_no_cookie(served, cookie, has_header, status):
+    header = served.get("security/csrf").headers["DSPACE-XSRF-TOKEN"] if has_header else None
+    answer = served.client("reader").post("authn/shortlivedtokens",
+                                          headers={"Cookie": cookie, "X-XSRF-TOKEN": header})
+    assert answer.status == status
+
+
 def test_asking_for_the_csrf_token_again_keeps_it(served):
     client = served.client()
     assert len({client.get("security/csrf").headers["DSPACE-XSRF-TOKEN"] for _ in range(2)}) == 1

@@ -37,9 +37,8 @@ static const carrel_search_t searches[] = {
 static void write_person(carrel_request_t *request, const carrel_object_t *person, carrel_json_t *json) {
     const char *first = carrel_object_metadata(person, "eperson.firstname", 0);
     const char *last = carrel_object_metadata(person, "eperson.lastname", 0);
-    const char *name = first && last ? carrel_request_format(request, "%s %s", first, last)
-                       : first       ? first
-                                     : last;
+    // DSpace writes a missing last name as "null".
+    const char *name = first ? carrel_request_format(request, "%s %s", first, last ? last : "null") : last;
     carrel_json_text(json, "name", name ? name : carrel_object_column(person, "email"));
     metadata_write(person, json);
 }

@@ -35,11 +35,20 @@ void csrf_send(carrel_request_t *request, const char *token) {
                            *path ? path : "/", reach));
 }
 
+// A program without a cookie jar, such as dspace-rest, sends the cookie only to log in. A forged request
+// cannot look like that: another site's page can set neither header, and the cookies that it rides on are
+// then ignored.
+static bool is_from_program(carrel_request_t *request, const char *header) {
+    return !csrf_current(request) && text_is_uuid(header) &&
+           text_after(carrel_request_header(request, "Authorization"), "Bearer ");
+}
+
 void csrf_check(carrel_request_t *request) {
     if (http_is_read(request->method) || text_equal(request->method, "OPTIONS"))
         return;
     const char *header = carrel_request_header(request, "X-XSRF-TOKEN");
-    bool agrees = secret_equal(csrf_current(request), header ? header : form_field(request, "_csrf"));
+    bool agrees = secret_equal(csrf_current(request), header ? header : form_field(request, "_csrf")) ||
+                  is_from_program(request, header);
     if (!agrees || !header) // one that came as a parameter may be in a proxy's log by now
         csrf_send(request, NULL);
     if (!agrees)
