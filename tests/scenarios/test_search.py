@@ -165,6 +165,12 @@ def test_following_a_facet_value_gives_its_count(server):
     assert total(follow(server, answer["_embedded"]["searchResult"]["_links"]["next"])) == total(answer)
 
 
+def test_a_facets_links_keep_its_configuration(server):
+    admin = server.client("admin")
+    values = admin.json("discover/facets/withdrawn?configuration=administrativeView")["_embedded"]["values"]
+    assert [total(follow(admin, value["_links"]["search"])) for value in values] == [values[0]["count"], 1]
+
+
 def test_a_facet_prefix_matches_the_start_of_any_word(server):
     assert facet_counts(server, "author", prefix="Woll") == {"Shelley, Mary Wollstonecraft": 1,
                                                              "Wollstonecraft, Mary": 1}

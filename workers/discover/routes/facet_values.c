@@ -100,23 +100,33 @@ void answer_facets(carrel_request_t *request) {
     carrel_json_close(json);
 }
 
+// DSpace's links here leave out a configuration that has no id. Ours do so only if the default one has the
+// same facets, since they could not be followed otherwise.
+static const char *linked_configuration(const search_t *search) {
+    const configuration_t *own = search->criteria->configuration;
+    const configuration_t *usual = map_get(&search->index->discovery->by_name, "default");
+    bool is_alike = own->facets.count == usual->facets.count &&
+                    memcmp((const void *)own->facets.at, (const void *)usual->facets.at,
+                           own->facets.count * sizeof(void *)) == 0;
+    return !own->id && is_alike ? NULL : own->name;
+}
+
 static void write_facet_page(const search_t *search, const filter_t *facet, carrel_json_t *json) {
     carrel_request_t *request = search->index->request;
     arena_t *arena = request->arena;
     page_t page = page_parse(arena, &request->parameters);
     const char *prefix = carrel_request_parameter(request, "prefix");
     entries_t values = facets_page(search, facet, prefix, page_offset(&page), page.size);
-    // Here DSpace names the configuration by its own id, if it has one.
-    const char *id = search->criteria->configuration->id;
+    const char *linked = linked_configuration(search);
     const char *url = links_url(request, arena_format(arena, "/facets/%s", facet->name),
                                 (const char *[]){SEARCH_PARAMETERS, "prefix", NULL});
     const char *search_url = links_url(request, "/search/objects", (const char *[]){SEARCH_PARAMETERS, NULL});
     carrel_json_open(json, NULL);
-    write_criteria(request, search->criteria, &page, id, json);
+    write_criteria(request, search->criteria, &page, search->criteria->configuration->id, json);
     write_facet_head(facet, values.entries.count ? facet->type : NULL, json);
     carrel_json_text(json, "prefix", prefix);
-    write_paging(arena, links_add(arena, url, "configuration", id), page, &values, json);
-    write_values(arena, facet, &values, links_add(arena, search_url, "configuration", id), json);
+    write_paging(arena, links_add(arena, url, "configuration", linked), page, &values, json);
+    write_values(arena, facet, &values, links_add(arena, search_url, "configuration", linked), json);
     carrel_json_close(json);
 }
 
