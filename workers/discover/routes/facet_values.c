@@ -100,14 +100,14 @@ void answer_facets(carrel_request_t *request) {
     carrel_json_close(json);
 }
 
-// DSpace's links here leave out a configuration that has no id. Ours do so only if the default one has the
-// same facets, since they could not be followed otherwise.
+// DSpace's links here leave out a configuration that has no id. Ours do so only if the default one has all
+// its facets, since they could not be followed otherwise.
 static const char *linked_configuration(const search_t *search) {
     const configuration_t *own = search->criteria->configuration;
     const configuration_t *usual = map_get(&search->index->discovery->by_name, "default");
-    bool is_alike = own->facets.count == usual->facets.count &&
-                    memcmp((const void *)own->facets.at, (const void *)usual->facets.at,
-                           own->facets.count * sizeof(void *)) == 0;
+    bool is_alike = true;
+    for (size_t i = 0; i < own->facets.count; i++)
+        is_alike = is_alike && filters_find(&usual->facets, own->facets.at[i]->name);
     return !own->id && is_alike ? NULL : own->name;
 }
 
