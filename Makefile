@@ -31,7 +31,7 @@ test-build: tests/node_modules
 
 test: test-build
 	ctest --test-dir build-test --parallel $$(nproc) --output-on-failure --no-tests=error
-	CARREL=build-test/carrel $(PYTHON) -m pytest tests/scenarios --quiet --numprocesses=auto --dist=loadfile --durations=10
+	CARREL=build-test/carrel $(PYTHON) -m pytest tests/scenarios --quiet --numprocesses=$$(nproc) --dist=loadfile --durations=10
 
 # make fuzz [TARGETS='NAME...'] [SECONDS=10]
 fuzz:

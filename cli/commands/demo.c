@@ -25,7 +25,7 @@ static void print_suggestions(void *context, const carrel_settings_t *settings) 
         "submission/vocabularyEntryDetails/search/top?vocabulary=subjects",
     };
     const char *url = settings_server_url(settings);
-    printf("\nThe demo is at %s/api. Try:\n\n", url);
+    printf("\nThe demo is running. Open %s/ in a browser, or try:\n\n", url);
     for (size_t i = 0; i < sizeof paths / sizeof *paths; i++)
         printf("  curl '%s/api/%s'\n", url, paths[i]);
     printf("  curl -L '%s/api/pid/find?id=%s/35&embed=bundles/bitstreams'\n", url,

@@ -56,9 +56,14 @@ static const char *read_password(arena_t *arena, const char *path) {
         return NULL;
     }
     size_t size = strcspn(buffer_text(file), "\r\n");
-    if (size >= SHORTEST_PASSWORD)
-        return arena_copy(arena, file->bytes, size);
-    log_error("the password on the first line of %s is shorter than %d characters", path, SHORTEST_PASSWORD);
+    const char *password = text_trim(arena, file->bytes, size);
+    if (size < SHORTEST_PASSWORD)
+        log_error("the password on the first line of %s is shorter than %d characters", path,
+                  SHORTEST_PASSWORD);
+    else if (strlen(password) < size) // an unseen space would lock the only administrator out
+        log_error("the password in %s starts or ends with white space; remove that", path);
+    else
+        return password;
     return NULL;
 }
 

@@ -139,13 +139,15 @@ def test_a_password_file_is_read_as_an_editor_saved_it(postgres, empty_database,
 
 @pytest.mark.parametrize("options, cause", [
     (["--email", "nobody"], "not an email address"),
-    (["--password-file", "-"], "shorter than 8"),
+    (["--password-file", "short"], "shorter than 8"),
+    (["--password-file", "-"], "white space"),
     (["--password-file", "absent.txt"], "absent.txt"),
     (["--set", "db.url=jdbc:oracle:thin"], "PostgreSQL"),
     (["--set", "db.password=alone"], "need db.url"),
     (["--set", "carrel.queue.size=many"], "carrel.queue.size"),
 ])
 def test_bad_input_is_named_and_makes_nothing(tmp_path, options, cause):
-    result = run("init", tmp_path / "site", *options, input="short\n", check=False)
+    (tmp_path / "short").write_text("seven 7\n")
+    result = run("init", "site", *options, input="long enough \n", cwd=tmp_path, check=False)
     assert result.returncode != 0 and cause in result.stderr
-    assert os.listdir(tmp_path) == []
+    assert os.listdir(tmp_path) == ["short"]
