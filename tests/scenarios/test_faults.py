@@ -197,7 +197,9 @@ def test_ten_times_the_load_that_search_can_take(site):
     server = site.serve({**UNCACHED, "carrel.queue.size": QUEUE})
     # One worker takes at most 20 of these a second, and the 50 clients ask 200 to 250 times.
     searches = questions(server, [delayed(SEARCH, 50)])
-    with Traffic(server, questions(server, CORE_PATHS + OTHER_PATHS[1:]), threads=QUEUE - 1) as others:
+    # No downloads, since the broker's reports of them could fill so short a queue of the system pool.
+    paths = [path for path in CORE_PATHS + OTHER_PATHS if path != SEARCH and not path.endswith("/content")]
+    with Traffic(server, questions(server, paths), threads=QUEUE - 1) as others:
         with Traffic(server, searches, threads=50, pause=0.2) as flood:
             flood.go_on(10)
             processes = server.family("broker") + server.family("worker", "discover")
