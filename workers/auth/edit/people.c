@@ -132,8 +132,9 @@ static bool patch_account(carrel_request_t *request, const char *id, const opera
     return true;
 }
 
+// The administrators of a community or a collection may see all people, but change none.
 void edit_patch_person(carrel_request_t *request) {
-    const char *id = target_open(request, "eperson", "@sees(person, $1::uuid)");
+    const char *id = target_open(request, "eperson", "@is_caller($1::uuid) or @is_admin()");
     if (!id)
         return;
     patch_object(request, id, patch_account);
