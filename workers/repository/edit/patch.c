@@ -1,12 +1,14 @@
 // JSON Patch: reads one, and applies its operations on metadata.
 #include "repository/edit/patch.h"
 
+#include "common/memory.h"
+#include "hal/registry.h"
 #include "repository/edit/values.h"
 #include "runtime/request.h"
 
 #include <strings.h>
 
-enum { MOST_OPERATIONS = 10000 };
+enum { MOST_OPERATIONS = 10000, VALUE_FRAME_BYTES = 64 };
 
 // Where a path such as /metadata/dc.title/0/language leads.
 typedef struct {
@@ -223,8 +225,33 @@ void patch_metadata(carrel_request_t *request, const fields_t *fields, const ope
         values_remove(values, spot.first + spot.index);
 }
 
+// About what they take in an answer. It stops past `most`, since many copies of one text may be among them.
+static size_t size_of(const metadata_values_t *values, size_t most) {
+    size_t size = 0;
+    for (size_t i = 0; i < values->count && size <= most; i++) {
+        const char *texts[] = {values->at[i].text, values->at[i].language, values->at[i].authority};
+        size += VALUE_FRAME_BYTES;
+        for (size_t t = 0; t < COUNT_OF(texts); t++)
+            size += texts[t] ? strlen(texts[t]) : 0;
+    }
+    return size;
+}
+
+// A small patch can copy a large value thousands of times, or have it read again after each other operation.
+// `spent` adds up one patch's revisions. An object that is too large already can still be made smaller.
+static bool is_affordable(carrel_request_t *request, const revision_t *revision, size_t *spent) {
+    size_t limit = registry_of(request->runtime)->limits.bytes;
+    size_t before = size_of(&revision->before, SIZE_MAX);
+    size_t most = before > limit ? before : limit;
+    *spent += size_of(&revision->after, most);
+    return *spent <= most ||
+           carrel_fail(request, 400,
+                       "The patch would write more than %zu bytes of metadata (carrel.limit.bytes)", limit);
+}
+
 void patch_object(carrel_request_t *request, const char *id, patch_handler_t *handler) {
     patch_t patch = patch_read(request);
+    size_t spent = 0;
     for (size_t i = 0; i < patch.count && !carrel_failed(request);) {
         if (!is_on_metadata(patch.at[i].path)) {
             if (!handler || !handler(request, id, &patch.at[i]))
@@ -236,7 +263,7 @@ void patch_object(carrel_request_t *request, const char *id, patch_handler_t *ha
         revision_t revision = values_of(request, id);
         for (; i < patch.count && is_on_metadata(patch.at[i].path) && request_keep_alive(request); i++)
             patch_metadata(request, fields_of(request), &patch.at[i], &revision.after);
-        if (!carrel_failed(request))
+        if (!carrel_failed(request) && is_affordable(request, &revision, &spent))
             values_store(request, &revision, 1);
     }
 }
