@@ -2,6 +2,7 @@
 #include "runtime/request.h"
 
 #include "common/clock.h"
+#include "common/memory.h"
 #include "common/settings.h"
 #include "runtime/router.h"
 
@@ -135,7 +136,17 @@ const char *carrel_request_parameter_at(const carrel_request_t *self, const char
     return pairs_get(&self->parameters, name, index);
 }
 
+// The broker's cache has these in its key, or leaves a request with them alone.
+static bool is_known_to_cache(const char *header) {
+    static const char *const known[] = {"Authorization", "X-On-Behalf-Of", "Accept", "Accept-Language"};
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        if (strcasecmp(header, known[i]) == 0)
+            return true;
+    return false;
+}
+
 const char *carrel_request_header(const carrel_request_t *self, const char *name) {
+    self->outermost->is_uncached |= !is_known_to_cache(name); // its absence may shape the answer too
     return pairs_header(&self->message->headers, name);
 }
 
