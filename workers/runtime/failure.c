@@ -31,6 +31,11 @@ failure_t failure_of(const PGresult *error, const char *sql, arena_t *arena) {
     const char *state = PQresultErrorField(error, PG_DIAG_SQLSTATE);
     const char *cause = PQresultErrorField(error, PG_DIAG_MESSAGE_PRIMARY);
     cause = cause ? cause : "no reason given";
+    // A standby refuses to begin a write with the state that otherwise tells of an outdated statement.
+    if (text_equal(state, "0A000") && sql && text_after(sql, "begin "))
+        return (failure_t){
+            503, "The database is a read-only standby; logins and other writes need its primary in db.url",
+            .needs_new_session = true};
     for (size_t i = 0; i < COUNT_OF(meanings); i++) {
         if (!text_after(state ? state : "08", meanings[i].state))
             continue;
