@@ -57,7 +57,8 @@ struct exchange {
     struct cache_entry *entry; // that it fills, or that its reply is from
     bool is_personal, is_hit;
 
-    struct upload *upload;
+    struct upload *upload; // its own; or the one that waits for a login check, while that lasts
+    bool is_login_check;
     struct transfer *transfer; // with the upstream server
 
     reply_t reply;

@@ -56,6 +56,8 @@ static void on_own_reply(stages_t *self, exchange_t *exchange) {
         const char *description = upstream_links_take(&self->links, self->settings);
         if (description)
             dispatcher_set_upstream_links(self->dispatcher, description);
+    } else if (exchange->is_login_check) {
+        upload_take_check(exchange);
     } else {
         reports_take(&self->reports, exchange);
     }
@@ -119,7 +121,7 @@ static void on_head(void *context, exchange_t *exchange) {
     if (self->upstream && forwarding_is_due(self->settings, exchange))
         upstream_begin(self->upstream, exchange);
     else if (!cors_answers(self->settings, exchange))
-        upload_begin(self->settings, exchange);
+        upload_begin(self->settings, self->dispatcher, exchange);
 }
 
 static void on_changes(void *context, const peer_t *sender, const message_t *message) {

@@ -1,7 +1,9 @@
 // Streams the file of a form into the assetstore.
 #include "broker/upload.h"
 
+#include "broker/edge.h"
 #include "broker/multipart.h"
+#include "common/clock.h"
 #include "common/encoding.h"
 #include "common/log.h"
 #include "common/memory.h"
@@ -20,19 +22,22 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-enum { STRIDE = 8 * 1024 * 1024, UNLOCKED_GRACE_S = 60 };
+enum { STRIDE = 8 * 1024 * 1024, UNCHECKED_BYTES = 1024 * 1024, UNLOCKED_GRACE_S = 60 };
 
 static const char incoming[] = ".incoming";
 
 typedef struct upload {
     exchange_t *exchange;
+    const carrel_settings_t *settings;
+    dispatcher_t *dispatcher;
+    exchange_t *check;        // of the login, while its answer is awaited
     const char *store, *path; // the path is NULL while there is no file
     multipart_t *form;
     EVP_MD_CTX *md5;
     int file;
     bool has_file_part;
     int64_t received, field_bytes, flushed, file_limit, body_limit, reserve;
-    bool is_anonymous;
+    bool is_anonymous, has_asked;
     ARRAY_OF(buffer_t *) values; // of request.upload.fields
     buffer_t *value;             // being read; NULL within the file's part
 } upload_t;
@@ -58,8 +63,15 @@ static void remove_file(upload_t *self) {
         close_file(file);
 }
 
+static void forget_check(upload_t *self) {
+    if (self->check)
+        self->check->upload = NULL;
+    self->check = NULL;
+}
+
 static void release(void *upload) {
     upload_t *self = upload;
+    forget_check(self);
     remove_file(self);
     EVP_MD_CTX_free(self->md5);
 }
@@ -175,25 +187,63 @@ static bool is_too_large(const upload_t *self, int64_t body_size) {
     return body_size > self->body_limit + (self->is_anonymous ? 0 : self->file_limit);
 }
 
-static bool take(void *upload, const char *bytes, size_t size) {
-    upload_t *self = upload;
+// Only a worker can verify a token. It answers this with 200 for a login, and with 204 for none.
+static void check_login(upload_t *self) {
+    const request_message_t *request = &self->exchange->request;
+    exchange_t *check = self->check = exchange_new_own(self->settings, "GET", "/api/authn/status/eperson");
+    self->has_asked = check->is_login_check = true;
+    check->upload = self;
+    check->request.trace = arena_copy_text(check->arena, request->trace);
+    check->request.client = arena_copy_text(check->arena, request->client);
+    pairs_add(&check->request.headers, check->arena, "Authorization",
+              arena_copy_text(check->arena, exchange_header(self->exchange, "Authorization")));
+    check->deadline_ms = clock_ms() + settings_own_number(self->settings, "carrel.request.timeout");
+    dispatcher_submit(self->dispatcher, check);
+}
+
+void upload_take_check(const exchange_t *check) {
+    upload_t *self = check->upload;
+    if (!self)
+        return;
+    forget_check(self);
+    if (check->reply.status == 204)
+        exchange_set_error(self->exchange, 401, "Authentication is required to upload a file");
+    else if (check->reply.status != 200)
+        exchange_set_error(self->exchange, 503, "The upload's login cannot be checked: GET %s got %" PRId64,
+                           check->request.path, check->reply.status);
+    if (has_failed(self))
+        remove_file(self);
+    edge_resume(self->exchange);
+}
+
+static void feed(upload_t *self, const char *bytes, size_t size) {
     if (!has_failed(self) && is_too_large(self, self->received += (int64_t)size))
         refuse_size(self);
     if (!has_failed(self))
         refuse_form(self, multipart_feed(self->form, bytes, size));
     if (has_failed(self))
         remove_file(self);
-    return true;
+}
+
+// A made-up token must not fill the disk, so a large file waits until its sender is known.
+static bool take(void *upload, const char *bytes, size_t size) {
+    upload_t *self = upload;
+    feed(self, bytes, size);
+    if (!has_failed(self) && !self->has_asked && self->received > UNCHECKED_BYTES)
+        check_login(self);
+    return !self->check;
 }
 
 // Content-Encoding is ignored, since DSpace's Python client says gzip of a body that is not compressed.
-void upload_begin(const carrel_settings_t *settings, exchange_t *exchange) {
+void upload_begin(const carrel_settings_t *settings, dispatcher_t *dispatcher, exchange_t *exchange) {
     const char *method = exchange->request.method;
     if ((!text_equal(method, "POST") && !text_equal(method, "PUT")) ||
         !multipart_is_form(exchange_header(exchange, "Content-Type")))
         return;
     upload_t *self = exchange->upload = ARENA_NEW(exchange->arena, upload_t);
     *self = (upload_t){.exchange = exchange,
+                       .settings = settings,
+                       .dispatcher = dispatcher,
                        .store = carrel_settings_text(settings, "assetstore.dir", ""),
                        .form = multipart_new(exchange->arena, exchange_header(exchange, "Content-Type"),
                                              (multipart_hooks_t){on_part, on_data, self}),
@@ -206,8 +256,7 @@ void upload_begin(const carrel_settings_t *settings, exchange_t *exchange) {
         refuse_form(self, "its Content-Type names no boundary");
     else if (is_too_large(self, exchange->body_size))
         refuse_size(self);
-    else if (!self->is_anonymous) // or the file is dropped, and the worker refuses the request by its own
-                                  // rules
+    else if (!self->is_anonymous) // or the file is dropped, and the worker refuses the request
         create_file(self);
     if (!has_failed(self) && !self->is_anonymous)
         exchange->sink = (sink_t){.take = take, .state = self};
@@ -239,8 +288,9 @@ bool upload_finish(exchange_t *exchange) {
     request_message_t *request = &exchange->request;
     if (!self)
         return true;
+    forget_check(self); // the worker that takes the file checks the login anyway
     // An anonymous form came into the edge's buffer, under the limits of any other body.
-    take(self, request->body.bytes, request->body.size);
+    feed(self, request->body.bytes, request->body.size);
     request->body = (bytes_t){0};
     refuse_form(self, multipart_finish(self->form));
     for (size_t i = 0; i < self->values.count && !has_failed(self); i++) {
