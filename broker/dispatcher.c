@@ -1,6 +1,7 @@
 // Hands requests to workers. A request's state is who holds it: a pool's queue, or a worker.
 #include "broker/dispatcher.h"
 
+#include "broker/backlog.h"
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/memory.h"
@@ -85,8 +86,9 @@ static void drop_worker(dispatcher_t *self, worker_t *worker, const char *why) {
     if (why)
         log_warning("the %s worker %s %s", pool->offer.type, worker->name, why);
     tell(self, &worker->peer, (message_t){.kind = MESSAGE_DISCONNECT});
-    if (worker->exchange)
-        rescue(self, pool, worker->exchange);
+    for (size_t i = worker->job_count; i-- > 0;)
+        if (worker->jobs[i].exchange)
+            rescue(self, pool, worker->jobs[i].exchange);
     roster_remove(&self->roster, worker);
     self->hooks.reshaped(self->hooks.context);
 }
@@ -97,9 +99,10 @@ static void lose_worker(dispatcher_t *self, worker_t *worker, const char *why) {
 }
 
 static void dispatch(dispatcher_t *self, pool_t *pool) {
-    while (!TAILQ_EMPTY(&pool->queue) && !TAILQ_EMPTY(&pool->idle)) {
-        exchange_t *exchange = TAILQ_FIRST(&pool->queue);
-        worker_t *worker = TAILQ_FIRST(&pool->idle);
+    for (exchange_t *exchange; (exchange = TAILQ_FIRST(&pool->queue));) {
+        worker_t *worker = TAILQ_EMPTY(&pool->idle) ? backlog_choose(pool, exchange) : TAILQ_FIRST(&pool->idle);
+        if (!worker)
+            return;
         int64_t left_ms = exchange->deadline_ms - clock_ms();
         exchange->request.timeout_ms = left_ms > 0 ? left_ms : 1;
         pools_attach_catalog(&self->pools, pool, self->upstream_links, exchange);
@@ -111,9 +114,11 @@ static void dispatch(dispatcher_t *self, pool_t *pool) {
         }
         dequeue(pool, exchange);
         exchange->attempts++;
-        worker->exchange = exchange;
-        worker->attempt = message.id;
-        worker_move(worker, &pool->busy);
+        worker->jobs[worker->job_count++] = (job_t){exchange, message.id};
+        if (worker->job_count == 1) {
+            worker->started_us = clock_us();
+            worker_move(worker, &pool->busy);
+        }
     }
 }
 
@@ -168,7 +173,7 @@ static void on_ready(dispatcher_t *self, const peer_t *peer, const ready_t *read
                  .reason = "a type's name is up to 64 letters, digits, - and _, and not broker or upstream"});
         return;
     }
-    const worker_t *worker = roster_add(&self->roster, peer, pool, ready->name);
+    const worker_t *worker = roster_add(&self->roster, peer, pool, ready);
     pool_set_offer(pool, ready);
     log_debug("the %s worker %s is ready", pool->offer.type, worker->name);
     self->hooks.reshaped(self->hooks.context);
@@ -198,13 +203,15 @@ static void deliver(dispatcher_t *self, exchange_t *exchange, const reply_t *rep
 
 static void on_reply(dispatcher_t *self, worker_t *worker, const message_t *message) {
     pool_t *pool = worker->pool;
-    if (worker->list != &pool->busy || message->id != worker->attempt)
+    if (!worker->job_count || message->id != worker->jobs[0].attempt)
         return; // a late reply to a request that went to another worker
-    exchange_t *exchange = worker->exchange;
-    worker->exchange = NULL;
-    if (worker->is_leaving)
+    exchange_t *exchange = worker->jobs[0].exchange;
+    memmove(worker->jobs, worker->jobs + 1, --worker->job_count * sizeof *worker->jobs);
+    backlog_note_end(worker, &message->reply);
+    worker->given_up_ms = worker->heard_ms;
+    if (!worker->job_count && worker->is_leaving)
         drop_worker(self, worker, NULL);
-    else
+    else if (!worker->job_count)
         worker_move(worker, &pool->idle);
     dispatch(self, pool);
     if (exchange)
@@ -284,17 +291,25 @@ static bool has_lapsed(exchange_t *exchange, int64_t now) {
     return false;
 }
 
+static exchange_t *take_back(dispatcher_t *self, worker_t *worker, job_t *job) {
+    exchange_t *exchange = job->exchange;
+    tell(self, &worker->peer, (message_t){.kind = MESSAGE_CANCEL, .id = job->attempt});
+    job->exchange = NULL;
+    return exchange;
+}
+
 static void sweep_worker(dispatcher_t *self, worker_t *worker, int64_t now, bool beats) {
-    exchange_t *exchange = worker->exchange;
-    if (exchange && has_lapsed(exchange, now)) {
-        tell(self, &worker->peer, (message_t){.kind = MESSAGE_CANCEL, .id = worker->attempt});
-        worker->exchange = NULL;
+    job_t *first = worker->job_count ? worker->jobs : NULL;
+    for (size_t i = backlog_is_stalled(worker) ? worker->job_count : 0; i > 1; i--)
+        if (worker->jobs[i - 1].exchange)
+            enqueue(worker->pool, take_back(self, worker, &worker->jobs[i - 1]), true);
+    if (first && first->exchange && has_lapsed(first->exchange, now)) {
         worker->given_up_ms = now;
-        finish(self, exchange);
+        finish(self, take_back(self, worker, first));
     }
     if (now - worker->heard_ms > self->worker_timeout_ms)
         lose_worker(self, worker, "has fallen silent");
-    else if (worker->list == &worker->pool->busy && !worker->exchange &&
+    else if (first && !first->exchange &&
              now - worker->given_up_ms > self->worker_timeout_ms)
         lose_worker(self, worker, "does not end a cancelled request");
     else if (beats && !tell(self, &worker->peer, (message_t){.kind = MESSAGE_HEARTBEAT}))

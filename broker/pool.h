@@ -16,6 +16,7 @@ typedef struct pool {
     worker_list_t idle, busy;
     size_t workers, busy_workers;
     meter_t meter;
+    int64_t usual_us; // how long its recent requests took in a worker
     int64_t empty_since_ms;
 } pool_t;
 

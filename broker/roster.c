@@ -26,10 +26,11 @@ void worker_move(worker_t *self, worker_list_t *list) {
         TAILQ_INSERT_TAIL(list, self, entry);
 }
 
-worker_t *roster_add(roster_t *self, const peer_t *peer, pool_t *pool, const char *name) {
+worker_t *roster_add(roster_t *self, const peer_t *peer, pool_t *pool, const ready_t *ready) {
     worker_t *worker = memory_zeroed(sizeof *worker);
     *worker = (worker_t){.peer = *peer, .pool = pool, .heard_ms = clock_ms()};
-    snprintf(worker->name, sizeof worker->name, "%s", name ? name : "without a name");
+    snprintf(worker->name, sizeof worker->name, "%s", ready->name ? ready->name : "without a name");
+    worker->backlog = ready->backlog < MOST_BACKLOG ? (size_t)ready->backlog : MOST_BACKLOG;
     tsearch(worker, &self->tree, compare_peers);
     pool->workers++;
     worker_move(worker, &pool->idle);

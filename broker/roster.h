@@ -7,14 +7,21 @@
 
 typedef char worker_name_t[128];
 
+// A request that a worker has been sent and has not answered.
+typedef struct {
+    exchange_t *exchange; // NULL once it has been given up, or has gone to another worker
+    int64_t attempt;
+} job_t;
+
 typedef struct worker {
     peer_t peer; // first, so that a worker can be looked up by it
     TAILQ_ENTRY(worker) entry;
     worker_list_t *list;
     pool_t *pool;
     worker_name_t name;
-    exchange_t *exchange; // NULL while it is busy with a request that has been given up
-    int64_t attempt, heard_ms, given_up_ms;
+    job_t jobs[1 + MOST_BACKLOG]; // it works on the first
+    size_t job_count, backlog;
+    int64_t heard_ms, started_us, given_up_ms; // the last two are of its first job
     bool is_leaving;
 } worker_t;
 
@@ -30,8 +37,8 @@ typedef struct {
     size_t lost_count;
 } roster_t;
 
-// The new worker is idle. `name` may be NULL.
-worker_t *roster_add(roster_t *self, const peer_t *peer, pool_t *pool, const char *name);
+// The new worker is idle.
+worker_t *roster_add(roster_t *self, const peer_t *peer, pool_t *pool, const ready_t *ready);
 // Frees the worker.
 void roster_remove(roster_t *self, worker_t *worker);
 // Remembers the name of a worker that is silent or stuck, so that the supervisor can end its process.

@@ -2,7 +2,6 @@
 #include "common/map.h"
 
 #include <string.h>
-#include <sys/auxv.h>
 #include <xxhash.h>
 
 enum { FIRST_CAPACITY = 16 };
@@ -14,8 +13,8 @@ typedef struct map_slot {
 } slot_t;
 
 static uint32_t hash_of(const void *key, size_t size) {
-    // Seeded with a random address of this process, so that a client cannot choose colliding keys.
-    return (uint32_t)XXH3_64bits_withSeed(key, size, getauxval(AT_RANDOM));
+    // Seeded with an address that differs in each process, so that a client cannot choose colliding keys.
+    return (uint32_t)XXH3_64bits_withSeed(key, size, (uintptr_t)&hash_of);
 }
 
 static slot_t *slot_for(const map_t *self, const void *key, size_t size, uint32_t hash) {

@@ -10,7 +10,7 @@
 
 #include <poll.h>
 #include <stdlib.h>
-#include <zmq.h>
+#include <sys/param.h>
 
 enum { LAST_REPLY_LINGER_MS = 500, LEAVING_PATIENCE_MS = 2 * HEARTBEAT_MS };
 
@@ -19,15 +19,17 @@ typedef struct {
     arena_t *arena;
     message_t message;
     int64_t received_ms;
-    bool is_held, is_cancelled;
+    bool is_cancelled;
 } slot_t;
 
 // Each endpoint has two. The second is in use only while one broker hands over to the next at that endpoint.
 typedef struct {
     const char *endpoint;
     void *socket; // NULL while it is not in use
+    int descriptor;
     int64_t heard_ms;
-    slot_t waiting; // a request that came while another broker's was being served
+    slot_t waiting[1 + MOST_BACKLOG]; // its requests that are not being served yet, oldest first
+    size_t held;
     bool has_left, is_silent;
     bool is_retiring; // its broker is finishing its requests, and the other connection is to its successor
 } connection_t;
@@ -36,10 +38,10 @@ struct brokers {
     sockets_t *sockets;
     const ready_t *ready;
     connection_t *connections, *serving;
-    zmq_pollitem_t *items;
+    struct pollfd *sources;
     size_t count, next;
     slot_t incoming, current;
-    int64_t timeout_ms, heartbeat_due_ms, leaving_since_ms;
+    int64_t timeout_ms, heartbeat_due_ms, polled_ms, leaving_since_ms;
 };
 
 static void swap(slot_t *a, slot_t *b) {
@@ -60,6 +62,8 @@ static bool open_connection(brokers_t *self, connection_t *connection) {
         return false;
     socket_close(connection->socket, 0);
     connection->socket = socket;
+    connection->descriptor = socket_descriptor(socket);
+    connection->held = 0;
     announce(self, connection);
     return true;
 }
@@ -75,9 +79,11 @@ brokers_t *brokers_new(const carrel_settings_t *settings, const char *const *end
     while (endpoints[self->count / 2])
         self->count += 2;
     self->connections = memory_zeroed(self->count * sizeof *self->connections);
-    self->items = memory_zeroed((self->count + 1) * sizeof *self->items);
+    self->sources = memory_zeroed((self->count + 1) * sizeof *self->sources);
     for (size_t i = 0; i < self->count; i++) {
-        self->connections[i] = (connection_t){.endpoint = endpoints[i / 2], .waiting.arena = arena_new()};
+        self->connections[i] = (connection_t){.endpoint = endpoints[i / 2]};
+        for (size_t slot = 0; slot <= MOST_BACKLOG; slot++)
+            self->connections[i].waiting[slot].arena = arena_new();
         if (i % 2 == 0 && !open_connection(self, &self->connections[i])) {
             brokers_destroy(self);
             return NULL;
@@ -91,20 +97,30 @@ void brokers_destroy(brokers_t *self) {
         return;
     for (size_t i = 0; i < self->count; i++) {
         socket_close(self->connections[i].socket, self->connections[i].has_left ? LAST_REPLY_LINGER_MS : 0);
-        arena_destroy(self->connections[i].waiting.arena);
+        for (size_t slot = 0; slot <= MOST_BACKLOG; slot++)
+            arena_destroy(self->connections[i].waiting[slot].arena);
     }
     sockets_destroy(self->sockets);
     arena_destroy(self->incoming.arena);
     arena_destroy(self->current.arena);
     free(self->connections);
-    free(self->items);
+    free(self->sources);
     free(self);
 }
 
 static void close_connection(connection_t *connection) {
     socket_close(connection->socket, 0);
-    *connection =
-        (connection_t){.endpoint = connection->endpoint, .waiting.arena = connection->waiting.arena};
+    connection->socket = NULL;
+    connection->held = 0;
+    connection->has_left = connection->is_silent = connection->is_retiring = false;
+}
+
+// Exchanges the oldest waiting request for a slot that is free.
+static void take_oldest(connection_t *connection, slot_t *slot) {
+    swap(slot, &connection->waiting[0]);
+    for (size_t i = 1; i < connection->held; i++)
+        swap(&connection->waiting[i - 1], &connection->waiting[i]);
+    connection->held--;
 }
 
 // A leaving broker frees an ipc path at once, but keeps a TCP port until it exits.
@@ -119,11 +135,13 @@ static void on_message(brokers_t *self, connection_t *connection) {
     const message_t *message = &self->incoming.message;
     if (message->kind == MESSAGE_REQUEST) {
         self->incoming.received_ms = connection->heard_ms;
-        self->incoming.is_held = true;
         self->incoming.is_cancelled = false;
-        swap(&self->incoming, &connection->waiting);
+        if (connection->held > MOST_BACKLOG) // the broker has given up on it, or would not send more
+            take_oldest(connection, &connection->waiting[0]);
+        swap(&self->incoming, &connection->waiting[connection->held++]);
     } else if (message->kind == MESSAGE_CANCEL) {
-        connection->waiting.is_cancelled |= connection->waiting.message.id == message->id;
+        for (size_t i = 0; i < connection->held; i++)
+            connection->waiting[i].is_cancelled |= connection->waiting[i].message.id == message->id;
         self->current.is_cancelled |= self->serving == connection && self->current.message.id == message->id;
     } else if (message->kind == MESSAGE_LEAVING) {
         follow_successor(self, connection);
@@ -134,14 +152,14 @@ static void on_message(brokers_t *self, connection_t *connection) {
     } else if (message->kind == MESSAGE_DISCONNECT && message->reason) {
         log_error("the broker at %s refuses this process: %s", connection->endpoint, message->reason);
     } else if (message->kind == MESSAGE_DISCONNECT) {
-        // The broker has forgotten us, and has given that request to another.
-        connection->waiting.is_held = false;
+        // The broker has forgotten us, and has given those requests to others.
+        connection->held = 0;
         announce(self, connection);
     }
 }
 
 // One message a call: asking an empty socket for another would cost system calls.
-static void receive(brokers_t *self, connection_t *connection) {
+static bool receive(brokers_t *self, connection_t *connection) {
     arena_reset(self->incoming.arena);
     received_t received =
         socket_receive(connection->socket, NULL, self->incoming.arena, &self->incoming.message);
@@ -149,12 +167,13 @@ static void receive(brokers_t *self, connection_t *connection) {
         log_warning("the broker at %s sent a bad message: %s", connection->endpoint,
                     self->incoming.message.reason);
     if (received != RECEIVED_MESSAGE)
-        return;
+        return received == RECEIVED_GARBAGE;
     if (connection->is_silent)
         log_info("the broker at %s answers again", connection->endpoint);
     connection->is_silent = false;
     connection->heard_ms = clock_ms();
     on_message(self, connection);
+    return true;
 }
 
 // ZeroMQ does not notice a connection that went dark, and does not reopen one after a bad frame.
@@ -181,34 +200,35 @@ static void beat(brokers_t *self, int64_t now) {
     brokers_broadcast(self, &(message_t){.kind = MESSAGE_HEARTBEAT});
 }
 
+// A socket's descriptor tells only of what comes after the socket was found empty, so all are asked first.
 short brokers_wait(brokers_t *self, int descriptor, short events, int timeout_ms) {
+    bool has_received = false;
     for (size_t i = 0; i < self->count; i++) {
-        void *socket = self->connections[i].socket;
-        self->items[i] = (zmq_pollitem_t){.socket = socket, .fd = -1, .events = socket ? ZMQ_POLLIN : 0};
+        connection_t *connection = &self->connections[i];
+        has_received |= connection->socket && receive(self, connection);
+        self->sources[i] = (struct pollfd){.fd = connection->socket ? connection->descriptor : -1, .events = POLLIN};
     }
-    zmq_pollitem_t *own = &self->items[self->count];
-    *own = (zmq_pollitem_t){
-        .fd = descriptor,
-        .events = (short)((events & POLLIN ? ZMQ_POLLIN : 0) | (events & POLLOUT ? ZMQ_POLLOUT : 0))};
-    int64_t until_beat = self->heartbeat_due_ms - clock_ms();
-    int64_t wait_ms = until_beat < timeout_ms ? until_beat : timeout_ms;
-    zmq_poll(self->items, (int)self->count + 1, wait_ms < 0 ? 0 : wait_ms);
-    for (size_t i = 0; i < self->count; i++)
-        if (self->items[i].revents & ZMQ_POLLIN)
-            receive(self, &self->connections[i]);
+    struct pollfd *own = &self->sources[self->count];
+    *own = (struct pollfd){.fd = descriptor, .events = events};
     int64_t now = clock_ms();
+    if (!has_received || now != self->polled_ms) {
+        int64_t wait_ms = has_received ? 0 : MIN(timeout_ms, self->heartbeat_due_ms - now);
+        poll(self->sources, self->count + 1, (int)MAX(wait_ms, 0));
+        now = self->polled_ms = clock_ms();
+    }
+    for (size_t i = 0; i < self->count; i++)
+        if (self->sources[i].revents && self->connections[i].socket)
+            receive(self, &self->connections[i]);
     if (now >= self->heartbeat_due_ms)
         beat(self, now);
-    return (short)((own->revents & ZMQ_POLLIN ? POLLIN : 0) | (own->revents & ZMQ_POLLOUT ? POLLOUT : 0) |
-                   (own->revents & ZMQ_POLLERR ? POLLERR : 0));
+    return own->revents;
 }
 
 const request_message_t *brokers_take(brokers_t *self) {
     for (size_t i = 0; i < self->count; i++) {
         connection_t *connection = &self->connections[self->next++ % self->count]; // in turn, so none starves
-        if (connection->waiting.is_held) {
-            swap(&self->current, &connection->waiting);
-            connection->waiting.is_held = false;
+        if (connection->held) {
+            take_oldest(connection, &self->current);
             self->serving = connection;
             self->current.message.request.timeout_ms -= clock_ms() - self->current.received_ms;
             return &self->current.message.request;
@@ -248,7 +268,7 @@ bool brokers_have_left(const brokers_t *self) {
         const connection_t *connection = &self->connections[i];
         bool is_absent = now - connection->heard_ms > LEAVING_PATIENCE_MS &&
                          now - self->leaving_since_ms > LEAVING_PATIENCE_MS;
-        if (connection->waiting.is_held || (connection->socket && !connection->has_left && !is_absent))
+        if (connection->held || (connection->socket && !connection->has_left && !is_absent))
             return false;
     }
     return self->leaving_since_ms != 0;

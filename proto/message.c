@@ -27,6 +27,7 @@ static const field_t fields[] = {
     {MESSAGE_READY, "name", TEXT, AT(ready.name)},
     {MESSAGE_READY, "prefixes", TEXTS, AT(ready.prefixes)},
     {MESSAGE_READY, "catalog_paths", TEXTS, AT(ready.catalog_paths)},
+    {MESSAGE_READY, "backlog", INTEGER, AT(ready.backlog)},
     {MESSAGE_READY, "description", TEXT, AT(ready.description)},
     {MESSAGE_REQUEST, "id", INTEGER, AT(id), true},
     {MESSAGE_REQUEST, "trace", TEXT, AT(request.trace)},

@@ -5,7 +5,7 @@
 #include "common/http.h"
 #include "common/text.h"
 
-enum { PROTOCOL_VERSION = 1, HEARTBEAT_MS = 250, LARGEST_MESSAGE = 256 * 1024 * 1024 };
+enum { PROTOCOL_VERSION = 1, MOST_BACKLOG = 3, HEARTBEAT_MS = 250, LARGEST_MESSAGE = 256 * 1024 * 1024 };
 
 typedef enum {
     MESSAGE_READY,
@@ -30,6 +30,7 @@ typedef struct {
     texts_t prefixes;      // of the paths that it serves: see prefix.h
     texts_t catalog_paths; // requests for exactly these paths carry the catalog
     const char *description;
+    int64_t backlog; // requests that it can hold behind the one that it works on
 } ready_t;
 
 typedef struct {

@@ -39,6 +39,9 @@ static uint64_t score_of(const route_t *route, const texts_t *path) {
     bool takes_rest = pattern->count && *pattern->at[pattern->count - 1] == '*';
     if (takes_rest ? path->count < pattern->count : path->count != pattern->count)
         return 0;
+    // Nearly all routes start alike, and most can be told from the path by their second segment.
+    if (pattern->count > 1 && fit_of(pattern->at[1], path->at[1]) == FITS_NOT)
+        return 0;
     uint64_t score = 1;
     for (size_t i = 0; i < path->count; i++) {
         fit_t fit = i < pattern->count ? fit_of(pattern->at[i], path->at[i]) : FITS_REST;

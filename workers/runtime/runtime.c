@@ -47,7 +47,10 @@ void *runtime_service(runtime_t *self, const carrel_service_t *service) {
 static void handle_once(runtime_t *self, carrel_request_t *request) {
     const carrel_route_t *route = &request->route->declared;
     database_begin(self->database, request, route->writes);
-    self->site->admit(request);
+    if (!self->brokers || !brokers_is_cancelled(self->brokers))
+        self->site->admit(request);
+    else
+        carrel_fail(request, 504, "The request was cancelled before it began");
     if (!carrel_failed(request) && request_check_parameters(request, route->parameters))
         route->handle(request);
     bool is_public = http_is_read(request->method) && !route->uncached && !request->is_uncached &&
