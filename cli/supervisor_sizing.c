@@ -1,4 +1,4 @@
-// Decides how many workers a pool should have: it grows at once, and shrinks late.
+// Decides how many workers a pool should have: it doubles while it has a queue, and shrinks late.
 #include "cli/supervisor_sizing.h"
 
 #include <sys/param.h>
@@ -15,7 +15,7 @@ void sizing_observe(sizing_t *self, const size_limits_t *limits, load_sample_t s
         self->queue_since_ms = sample.now_ms;
     self->has_queue = sample.queued > 0;
     if (self->has_queue && sample.now_ms - self->queue_since_ms >= LASTING_QUEUE_MS) {
-        self->size += MIN(sample.queued, MAX(sample.room, 0));
+        self->size += MIN(MIN(sample.queued, self->size), MAX(sample.room, 0));
         self->has_queue = false;
     }
     self->peak = MAX(self->peak, sample.busy + sample.queued);

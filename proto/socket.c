@@ -6,6 +6,7 @@
 #include "proto/endpoint.h"
 #include "proto/keys.h"
 
+#include <sched.h>
 #include <stdlib.h>
 #include <zmq.h>
 
@@ -15,6 +16,10 @@ struct sockets {
 };
 
 sockets_t *sockets_new(const carrel_settings_t *settings) {
+    // A thread that is woken then lets its waker finish, so messages go in batches while all cores are busy.
+    // ZeroMQ's threads inherit this.
+    if (sched_getscheduler(0) == SCHED_OTHER)
+        sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
     sockets_t *self = memory_zeroed(sizeof *self);
     *self = (sockets_t){.context = zmq_ctx_new(), .settings = settings};
     return self;

@@ -14,7 +14,7 @@ static const char thumbnail_sql[] =
     "     lateral @bundles(owner.item_id, 'THUMBNAIL') thumbnails"
     "     join bundle2bitstream small on small.bundle_id = thumbnails.bundle_id "
     "where filed.bitstream_id = parent.id"
-    "  and regexp_replace(@value(small.bitstream_id, dc.title), '\\.[^.]+$', '/') = @value(parent.id, dc.title) || '/'";
+    "  and regexp_replace(@name(small.bitstream_id), '\\.[^.]+$', '/') = @name(parent.id) || '/'";
 
 static const carrel_link_t links[] = {
     {.rel = "content"},
@@ -79,7 +79,7 @@ const carrel_resource_t bitstream_resource = {
     .summary = "A file's record; its bytes are at the link \"content\"",
     .id = CARREL_UUID,
     .sql =
-        "select b.uuid as id, b.uuid, null as handle, @value(filed.bundle_id, dc.title) as \"bundleName\","
+        "select b.uuid as id, b.uuid, null as handle, @name(filed.bundle_id) as \"bundleName\","
         "       coalesce(b.size_bytes, 0) as \"sizeBytes\", b.sequence_id as \"sequenceId\", filed.bundle_id as _bundle,"
         "       b.bitstream_format_id as _format, b.checksum as _checksum, b.checksum_algorithm as _algorithm,"
         "       b.internal_id as _internal_id, b.store_number as _store "

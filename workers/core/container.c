@@ -18,16 +18,11 @@ const carrel_property_t container_properties[] = {
 
 const carrel_parameter_t container_query[] = {{"query"}, {0}};
 
-void container_finish(carrel_request_t *request, carrel_batch_t *batch) {
-    metadata_finish(request, batch);
-    item_counts_load(request, batch);
-}
-
 void container_write(carrel_request_t *request, const carrel_object_t *container, carrel_json_t *json) {
     const char *name = metadata_of(container)->name;
     carrel_json_text(json, "name", name ? name : "");
     metadata_write(container, json);
-    json_raw(json, "archivedItemsCount", item_counts_of(request, container));
+    json_raw(json, "archivedItemsCount", item_count_of(request, container));
 }
 
 bool container_manages_admins(carrel_request_t *request, const carrel_object_t *container) {

@@ -15,7 +15,6 @@
 extern const carrel_property_t container_properties[];
 extern const carrel_parameter_t container_query[];
 
-void container_finish(carrel_request_t *request, carrel_batch_t *batch);
 void container_write(carrel_request_t *request, const carrel_object_t *container, carrel_json_t *json);
 
 // An `allow` for links that only those may follow whose row has a true "_manages_admins".

@@ -2,21 +2,24 @@
 #include "common/text.h"
 #include "core/container.h"
 #include "core/core.h"
+#include "hal/objects.h"
 #include "repository/caller.h"
 #include "repository/metadata.h"
 
 // The thumbnail that is named after the primary file; or the first, if no file is primary. A web page has
 // none.
 static const char thumbnail_sql[] =
-    "select filed.bitstream_id as id, row(held.bundle_id, filed.bitstream_order) as position "
-    "from @bundles(parent.id, 'THUMBNAIL') held"
-    "     join bundle2bitstream filed using (bundle_id)"
-    "     left join (select b.primary_bitstream_id as id from @bundles(parent.id, 'ORIGINAL') original"
-    "                join bundle b on b.uuid = original.bundle_id order by b.uuid limit 1) main on true "
-    "where main.id is null"
-    "   or @value(filed.bitstream_id, dc.title) = @value(main.id, dc.title) || '.jpg'"
-    "      and not exists (select from bitstream join bitstreamformatregistry using (bitstream_format_id)"
-    "                      where uuid = main.id and mimetype = 'text/html' offset 0)";
+    "select filed.bitstream_id as id, row(filed.bundle_id, filed.bitstream_order) as position "
+    "from (select array_agg(named.id) filter (where name = 'THUMBNAIL') as bundles,"
+    "             min((select primary_bitstream_id::text from bundle where uuid = named.id))"
+    "                 filter (where name = 'ORIGINAL')::uuid as main"
+    "      from (select held.bundle_id as id, @name(held.bundle_id) from item2bundle held"
+    "            where held.item_id = parent.id offset 0) named(id, name)) own"
+    "     join bundle2bitstream filed on filed.bundle_id = any(own.bundles) "
+    "where own.main is null"
+    "   or @name(filed.bitstream_id) = @name(own.main) || '.jpg'"
+    "      and (select mimetype from bitstreamformatregistry where bitstream_format_id ="
+    "           (select bitstream_format_id from bitstream where uuid = own.main)) is distinct from 'text/html'";
 
 // Those that the item's metadata shows: see virtual.c.
 static const char relationships_sql[] =
@@ -42,7 +45,9 @@ static const carrel_link_t links[] = {
     {.rel = "version",
      .to = "version",
      .sql = "select versionitem_id as id from versionitem where item_id = parent.id"},
-    {.rel = "templateItemOf", .to = "collection", .column = "_template_of"},
+    {.rel = "templateItemOf",
+     .to = "collection",
+     .sql = "select uuid as id from collection where template_item_id = parent.id"},
     {.rel = "thumbnail", .to = "bitstream", .ordered = true, .sql = thumbnail_sql},
     {.rel = "submitter", .to = "eperson", .column = "_submitter"},
     {0},
@@ -68,7 +73,8 @@ static void write_item(carrel_request_t *request, const carrel_object_t *item, c
 }
 
 static void refuse_template(carrel_request_t *request, const carrel_object_t *item) {
-    if (carrel_object_column(item, "_template_of"))
+    if (!carrel_object_column(item, "_collection") &&
+        objects_get(request, "itemtemplate", item->id)->access != CARREL_ABSENT)
         carrel_fail(request, 400, "The item %s is a template; see core/itemtemplates",
                     carrel_object_id(item));
 }
@@ -92,8 +98,6 @@ const carrel_resource_t item_resource = {
         "       coalesce(i.discoverable, false) as discoverable, coalesce(i.withdrawn, false) as withdrawn,"
         "       @instant(i.last_modified) as \"lastModified\", i.owning_collection as _collection,"
         "       i.submitter_id as _submitter,"
-        "       case when i.owning_collection is null"
-        "            then (select uuid from collection where template_item_id = i.uuid limit 1) end as _template_of,"
         "       i.withdrawn and not @manages(item, i.uuid) as _sees_none,"
         "       @may(WRITE, item, i.uuid) or @granted(WRITE, collection, i.owning_collection) as _sees_hidden "
         "from item i",

@@ -9,17 +9,27 @@
 #include <stdlib.h>
 
 // The same for every caller, as in DSpace, which leaves out private items when it takes the count from its
-// index.
+// index. One pass gives all counts: the items that a container's collections own, and those only mapped into
+// it.
 static const char counts_sql[] =
     "with recursive below(top, id) as ("
-    "    select id, id from unnest($1::uuid[]) id"
+    "    select uuid, uuid from community"
     "    union select top, child_comm_id from below join community2community on parent_comm_id = below.id"
     "), held(top, collection_id) as ("
-    "    table below union select top, collection_id from below join community2collection on community_id = below.id)"
-    "select top, count(distinct item.uuid) "
-    "from held join collection2item using (collection_id) join item on item.uuid = collection2item.item_id "
-    "where in_archive and not withdrawn"
-    "  and (discoverable is not false or not @enabled(webui.strengths.cache, true)) "
+    "    select uuid, uuid from collection"
+    "    union select top, collection_id from below join community2collection on community_id = below.id"
+    "), counted as not materialized ("
+    "    select uuid, owning_collection from item"
+    "    where in_archive and not withdrawn and (discoverable is not false or not @enabled(webui.strengths.cache, true))"
+    "), owned as ("
+    "    select owning_collection as collection_id, count(*) from counted group by 1"
+    "), mapped as materialized ("
+    "    select * from counted join collection2item on item_id = uuid where collection_id is distinct from owning_collection)"
+    "select top, sum(count) from ("
+    "    select top, count from held join owned using (collection_id)"
+    "    union all select top, count(distinct uuid) from held join mapped using (collection_id)"
+    "    where not exists (select from held home where home.top = held.top and home.collection_id = owning_collection)"
+    "    group by top) parts "
     "group by top";
 
 static const char has_version_sql[] =
@@ -29,7 +39,8 @@ static const char has_version_sql[] =
 typedef struct {
     arena_t *arena;
     const char *version; // of the content that was counted
-    map_t by_id;
+    bool is_counted;
+    map_t by_id; // without the empty containers
 } counts_t;
 
 static void *lasting_create(const carrel_settings_t *settings) {
@@ -61,43 +72,27 @@ static counts_t *lasting_counts(carrel_request_t *request) {
     return self;
 }
 
-static counts_t *known_counts(carrel_request_t *request) {
-    arena_t *arena;
-    void **kept = query_derived(request, counts_sql, &arena);
-    if (!*kept)
-        *kept = lasting_counts(request);
-    if (!*kept)
-        *(counts_t *)(*kept = ARENA_NEW(arena, counts_t)) = (counts_t){arena};
-    return *kept;
-}
-
-static bool shows_counts(const carrel_request_t *request) {
-    return carrel_settings_boolean(carrel_request_settings(request), "webui.strengths.show", false);
-}
-
-void item_counts_load(carrel_request_t *request, const carrel_batch_t *containers) {
-    counts_t *self = shows_counts(request) ? known_counts(request) : NULL;
-    texts_t missing = {0};
-    for (size_t i = 0; self && i < carrel_batch_count(containers); i++) {
-        const carrel_object_t *container = carrel_batch_at(containers, i);
-        if (carrel_object_access(container) == CARREL_READABLE &&
-            !map_get(&self->by_id, carrel_object_id(container)))
-            *ARRAY_PUSH(request->arena, missing) = carrel_object_id(container);
-    }
-    if (!missing.count)
-        return;
-    carrel_rows_t *rows = carrel_query(request, counts_sql,
-                                       CARREL_VALUES(sql_array(request->arena, missing.at, missing.count)));
-    size_t count = carrel_rows_count(rows);
-    for (size_t i = 0; i < missing.count && !carrel_failed(request); i++)
-        map_put(&self->by_id, self->arena, missing.at[i], (void *)"0");
-    for (size_t row = 0; row < count; row++)
+static void count_all(carrel_request_t *request, counts_t *self) {
+    carrel_rows_t *rows = carrel_query(request, counts_sql, CARREL_NO_VALUES);
+    for (size_t row = 0; row < carrel_rows_count(rows); row++)
         map_put(&self->by_id, self->arena, carrel_rows_text(rows, row, 0),
                 arena_copy_text(self->arena, carrel_rows_text(rows, row, 1)));
+    self->is_counted = !carrel_failed(request);
 }
 
-const char *item_counts_of(carrel_request_t *request, const carrel_object_t *container) {
-    const char *count =
-        shows_counts(request) ? map_get(&known_counts(request)->by_id, carrel_object_id(container)) : NULL;
-    return count ? count : "-1";
+const char *item_count_of(carrel_request_t *request, const carrel_object_t *container) {
+    if (!carrel_settings_boolean(carrel_request_settings(request), "webui.strengths.show", false))
+        return "-1";
+    arena_t *arena;
+    counts_t **kept = (counts_t **)query_derived(request, counts_sql, &arena);
+    if (!*kept)
+        *kept = lasting_counts(request);
+    if (!*kept) {
+        *kept = ARENA_NEW(arena, counts_t);
+        (*kept)->arena = arena;
+    }
+    if (!(*kept)->is_counted)
+        count_all(request, *kept);
+    const char *count = map_get(&(*kept)->by_id, carrel_object_id(container));
+    return count ? count : "0";
 }

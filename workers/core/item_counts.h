@@ -4,9 +4,7 @@
 
 #include <carrel/resource.h>
 
-// Counts for the readable containers of a batch, unless their counts are known.
-void item_counts_load(carrel_request_t *request, const carrel_batch_t *containers);
 // As JSON; -1 if the site shows no counts.
-const char *item_counts_of(carrel_request_t *request, const carrel_object_t *container);
+const char *item_count_of(carrel_request_t *request, const carrel_object_t *container);
 
 #endif

@@ -11,18 +11,22 @@ static const macro_t content_macros[] = {
      "(select _value.text_value from metadatavalue _value"
      " where _value.dspace_object_id = %1 and _value.metadata_field_id = @field(%2)"
      " order by _value.place, _value.metadata_value_id limit 1)"},
+    // The title of a bundle or a file. They have only one, and a sort costs more than finding it.
+    {"name", 1,
+     "(select _name.text_value from metadatavalue _name"
+     " where _name.dspace_object_id = %1 and _name.metadata_field_id = @field(dc.title) limit 1)"},
     // The oldest. Adding 0 keeps the planner from walking the whole table in the order of its key.
     {"handle", 1,
      "(select _handle.handle from handle _handle where _handle.resource_id = %1 order by _handle.handle_id + 0 limit 1)"},
     // Java prints the fraction of a second in groups of three digits.
     {"instant", 1,
-     "(regexp_replace(to_char(%1 at time zone 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SS.US'), '(\\.000)?000$', '') || 'Z')"},
+     "(replace(replace(to_char(%1 at time zone 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SS.US\"Z\"'), '.000000Z', 'Z'), '000Z', 'Z'))"},
     // The order of DSpace's search index: without case and accents, and then by bytes.
     {"fold", 1,
      "(replace(replace(replace(translate(lower(regexp_replace(normalize(btrim(%1), nfkd), '[\\u0300-\\u036f]', '', 'g')),"
      " 'øđłðı', 'odldi'), 'ß', 'ss'), 'æ', 'ae'), 'œ', 'oe') collate \"C\")"},
     {"bundles", 2,
-     "(select _held.bundle_id from item2bundle _held where _held.item_id = %1 and @value(_held.bundle_id, dc.title) = %2)"},
+     "(select _held.bundle_id from item2bundle _held where _held.item_id = %1 and @name(_held.bundle_id) = %2)"},
     {0},
 };
 

@@ -4,6 +4,10 @@
 // the session's defaults make read-only and repeatable. The first of them names the snapshot. The memo is
 // trusted until that answer comes, so checking it costs no round trip; if it was outdated, the request is run
 // again.
+//
+// The sync that ends a read costs the server one more waking, unless it goes with the last statements. So it
+// is sent in the round trip that was the last one for this route before. If more statements follow after all,
+// they name their snapshot too, and it must be the same.
 #include "runtime/database.h"
 
 #include "common/clock.h"
@@ -42,6 +46,7 @@ typedef struct {
     carrel_request_t *request; // NULL between requests
     bool writes, is_open, is_verified, has_used_memo, is_committing, wants_rerun, has_failed;
     bool is_on_replica, needs_new_session;
+    unsigned round_trips, *usual_round_trips;
     ARRAY_OF(carrel_rows_t *) awaited;
     carrel_rows_t *snapshot;
 } transaction_t;
@@ -82,8 +87,9 @@ void database_destroy(database_t *self) {
     free(self);
 }
 
-void database_begin(database_t *self, carrel_request_t *request, bool writes) {
-    self->transaction = (transaction_t){.request = request, .writes = writes};
+void database_begin(database_t *self, carrel_request_t *request, bool writes, unsigned *usual_round_trips) {
+    self->transaction =
+        (transaction_t){.request = request, .writes = writes, .usual_round_trips = usual_round_trips};
 }
 
 static bool is_overdue(const carrel_request_t *request) {
@@ -239,11 +245,12 @@ static void verify_memo(database_t *self, const PGresult *snapshot) {
     if (transaction->is_on_replica)
         identity = arena_format(transaction->request->arena, "%s %" PRIu64, identity,
                                 replica_position(self->replica));
+    bool has_read = transaction->is_verified || transaction->has_used_memo;
     transaction->is_verified = true;
     self->day_end = strtoll(PQgetvalue(snapshot, 0, 1), NULL, 10);
     if (text_equal(self->memo.snapshot, identity))
         return;
-    if (self->memo.snapshot && transaction->has_used_memo) {
+    if (self->memo.snapshot && has_read) {
         fail(self, (failure_t){503, "The database keeps changing", .is_passing = true});
         self->has_replica_failed = false;
         return;
@@ -289,6 +296,11 @@ void database_wait(database_t *self) {
     if (!transaction->awaited.count)
         return;
     int64_t started_us = clock_us();
+    if (++transaction->round_trips == *transaction->usual_round_trips && !transaction->writes &&
+        !self->replica) {
+        pipeline_sync(self->pipeline);
+        transaction->is_open = false;
+    }
     if (!(transaction->is_on_replica
               ? replica_finish(self->replica, wait_for_socket, transaction->request)
               : pipeline_finish(self->pipeline, wait_for_socket, transaction->request)))
@@ -301,9 +313,10 @@ void database_wait(database_t *self) {
 
 void database_settle(database_t *self) {
     transaction_t *transaction = &self->transaction;
-    if (transaction->has_used_memo)
+    if (transaction->has_used_memo && !transaction->is_verified)
         open_transaction(self); // an answer from the memo alone must be checked too
     database_wait(self);
+    *transaction->usual_round_trips = transaction->has_failed ? 0 : transaction->round_trips;
     if (transaction->writes && transaction->is_open && !carrel_failed(transaction->request)) {
         transaction->is_committing = true;
         queue_own(self, &self->commit);

@@ -26,7 +26,8 @@ database_t *database_new(const carrel_settings_t *settings);
 void database_destroy(database_t *self);
 
 // A request's three steps. Nothing is sent, and no connection is made, before its first statement.
-void database_begin(database_t *self, carrel_request_t *request, bool writes);
+// `usual_round_trips` is the route's, and starts at 0.
+void database_begin(database_t *self, carrel_request_t *request, bool writes, unsigned *usual_round_trips);
 // Waits for what is outstanding; commits if it writes and has not failed.
 void database_settle(database_t *self);
 // Ends the transaction without waiting. Call it once the reply has gone.

@@ -12,7 +12,7 @@ struct carrel_request {
     carrel_request_t *outermost; // itself, unless it is a call by another request
     const char *method, *path;
     pairs_t parameters, segments; // decoded
-    const struct route *route;
+    struct route *route;
     int64_t deadline_ms;
     map_t slots;
 

@@ -20,6 +20,12 @@ void router_add(router_t *self, const char *type, const carrel_route_t *route, v
     *added = (route_t){*route, type, context, text_split(self->arena, route->path, "/")};
     added->declared.method = route->method ? route->method : "GET";
     *ARRAY_PUSH(self->arena, self->routes) = added;
+    const char *second = added->segments.count > 1 ? added->segments.at[1] : ":";
+    routes_t *group =
+        *second == ':' || *second == '*' ? &self->others : map_get(&self->by_second_segment, second);
+    if (!group)
+        map_put(&self->by_second_segment, self->arena, second, group = ARENA_NEW(self->arena, routes_t));
+    *ARRAY_PUSH(self->arena, *group) = added;
 }
 
 static fit_t fit_of(const char *pattern, const char *segment) {
@@ -38,9 +44,6 @@ static uint64_t score_of(const route_t *route, const texts_t *path) {
     const texts_t *pattern = &route->segments;
     bool takes_rest = pattern->count && *pattern->at[pattern->count - 1] == '*';
     if (takes_rest ? path->count < pattern->count : path->count != pattern->count)
-        return 0;
-    // Nearly all routes start alike, and most can be told from the path by their second segment.
-    if (pattern->count > 1 && fit_of(pattern->at[1], path->at[1]) == FITS_NOT)
         return 0;
     uint64_t score = 1;
     for (size_t i = 0; i < path->count; i++) {
@@ -97,11 +100,16 @@ bool router_find(const router_t *self, carrel_request_t *request) {
         return false;
     const char *method = http_is_read(request->method) ? "GET" : request->method;
     uint64_t best = 0;
-    for (size_t i = 0; i < self->routes.count; i++) {
-        uint64_t score = score_of(self->routes.at[i], &path);
-        if (score > best && text_equal(self->routes.at[i]->declared.method, method)) {
-            best = score;
-            request->route = self->routes.at[i];
+    const routes_t *groups[] = {path.count > 1 ? map_get(&self->by_second_segment, path.at[1]) : NULL,
+                                &self->others};
+    for (size_t group = 0; group < 2; group++) {
+        for (size_t i = 0; groups[group] && i < groups[group]->count; i++) {
+            route_t *route = groups[group]->at[i];
+            uint64_t score = score_of(route, &path);
+            if (score > best && text_equal(route->declared.method, method)) {
+                best = score;
+                request->route = route;
+            }
         }
     }
     if (!best)

@@ -2,6 +2,7 @@
 #ifndef RUNTIME_ROUTER_H
 #define RUNTIME_ROUTER_H
 
+#include "common/map.h"
 #include "common/text.h"
 
 #include <carrel/worker.h>
@@ -11,11 +12,18 @@ typedef struct route {
     const char *type;        // of the workers that serve it
     void *context;
     texts_t segments;
+    unsigned usual_round_trips; // to the database
 } route_t;
+
+typedef ARRAY_OF(route_t *) routes_t;
 
 typedef struct router {
     arena_t *arena;
-    ARRAY_OF(route_t *) routes;
+    routes_t routes;
+    // Nearly all routes start with "/api", so they are found by their second segment. Those with no literal
+    // one are tried for every path.
+    map_t by_second_segment;
+    routes_t others;
 } router_t;
 
 router_t *router_new(arena_t *arena);

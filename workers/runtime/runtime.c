@@ -46,7 +46,7 @@ void *runtime_service(runtime_t *self, const carrel_service_t *service) {
 
 static void handle_once(runtime_t *self, carrel_request_t *request) {
     const carrel_route_t *route = &request->route->declared;
-    database_begin(self->database, request, route->writes);
+    database_begin(self->database, request, route->writes, &request->route->usual_round_trips);
     if (!self->brokers || !brokers_is_cancelled(self->brokers))
         self->site->admit(request);
     else
@@ -61,7 +61,7 @@ static void handle_once(runtime_t *self, carrel_request_t *request) {
 }
 
 // `route` is NULL to find it by the path. A run that saw outdated rows, or lost its connection, is repeated.
-static carrel_request_t *handle(runtime_t *self, const request_message_t *message, const route_t *route) {
+static carrel_request_t *handle(runtime_t *self, const request_message_t *message, route_t *route) {
     int64_t deadline_ms = clock_ms() + message->timeout_ms;
     bool has_started_over = false;
     for (int run = 1;; run++) {
