@@ -2,13 +2,23 @@
 #include "common/setting_keys.h"
 
 const setting_key_t setting_keys[] = {
+    // Where it listens
     {"carrel.listen", SETTING_TEXT, "127.0.0.1:8080", "The address of the HTTP edge; --listen sets it."},
     {"carrel.broker.bind", SETTING_LIST, "", "Endpoints on which the broker takes workers; --bind adds one."},
     {"carrel.worker.connect", SETTING_LIST, "", "The brokers that a worker serves; --connect adds one."},
+    {"carrel.keys", SETTING_TEXT, "",
+     "This host's folder from `carrel keys`, which encrypts tcp:// endpoints."},
+
+    // Pools and queues
     {"carrel.pool.*.size", SETTING_COUNT, "0",
      "Fixes the workers of a type; 0 lets the pool follow its queue."},
     {"carrel.pool.grace", SETTING_DURATION, "2s",
      "How long requests wait for a pool that has no worker; then 503."},
+    {"carrel.pool.*.min", SETTING_COUNT, "1", "Workers of a type that always run.", .minimum = 1},
+    {"carrel.pool.*.max", SETTING_COUNT, "0",
+     "Workers that a queue can call up; 0 follows the number of cores."},
+    {"carrel.pool.idle", SETTING_DURATION, "60s", "How long a worker is not needed before it is stopped.",
+     .minimum = 200},
     {"carrel.queue.size", SETTING_COUNT, "256", "Requests that may wait for each pool; more get 503.",
      .minimum = 1},
     {"carrel.request.timeout", SETTING_DURATION, "30s", "A request's deadline; past it, 504.", .minimum = 1},
@@ -16,23 +26,74 @@ const setting_key_t setting_keys[] = {
      .minimum = 1},
     {"carrel.worker.timeout", SETTING_DURATION, "5s", "Silence after which a worker counts as dead.",
      .minimum = 500},
+
+    // Clients and their limits
     {"carrel.http.connections", SETTING_COUNT, "20000", "Open client connections.", .minimum = 1},
     {"carrel.http.idle", SETTING_DURATION, "60s", "Silence after which a client is disconnected.",
      .minimum = 1000},
+    {"carrel.http.head", SETTING_DURATION, "10s", "Time to send a request's headers; past it, 408.",
+     .minimum = 100},
     {"carrel.limit.url", SETTING_BYTES, "16K", "The longest URL; longer ones get 414.", .minimum = 256},
     {"carrel.limit.body", SETTING_BYTES, "4M",
      "The largest request body, uploads aside; larger ones get 413."},
     {"carrel.limit.depth", SETTING_COUNT, "32", "Levels in one embed path.", .minimum = 1},
     {"carrel.limit.objects", SETTING_COUNT, "25000", "Objects in one answer.", .minimum = 1},
     {"carrel.limit.bytes", SETTING_BYTES, "32M", "Bytes in one answer.", .minimum = 1024},
+    {"carrel.limit.headers", SETTING_BYTES, "16K", "A request's headers together; more get 431.",
+     .minimum = 1024},
+    {"carrel.limit.upload", SETTING_BYTES, "1024G", "The largest uploaded file; larger ones get 413."},
+    {"carrel.upload.reserve", SETTING_BYTES, "64M",
+     "Space that uploads leave free in the assetstore; then 507."},
+    {"carrel.rate.limit", SETTING_COUNT, "0",
+     "Requests a second from one client; more get 429. 0 is no limit."},
+    {"carrel.rate.burst", SETTING_COUNT, "200", "Requests that a client may send at once under that limit.",
+     .minimum = 1},
+    {"carrel.rate.exempt", SETTING_LIST, "", "Networks, such as 10.0.0.0/8, that have no rate limit."},
+
+    // The cache and the Java backend
+    {"carrel.cache.size", SETTING_BYTES, "64M",
+     "Anonymous answers that a broker keeps; 0 turns the cache off."},
+    {"carrel.upstream", SETTING_TEXT, "",
+     "The URL of the Java backend, which gets what Carrel does not serve."},
+    {"carrel.upstream.paths", SETTING_LIST, "",
+     "Path prefixes, such as /api/discover, that always go upstream."},
+    {"carrel.upstream.timeout", SETTING_DURATION, "60s", "Silence of the upstream server; past it, 504.",
+     .minimum = 100},
+    {"carrel.upstream.requests", SETTING_COUNT, "256", "Requests that may be upstream at once; more get 503.",
+     .minimum = 1},
+
+    // The database
     {"carrel.db.memo", SETTING_BYTES, "4M",
      "Rows that a worker reuses while the database is unchanged: registries, the tree, counts and groups."},
+    {"carrel.db.replicas", SETTING_LIST, "", "URLs of streaming replicas, as in db.url, which take reads."},
+    {"carrel.postgres.dir", SETTING_TEXT, "",
+     "The folder of a private PostgreSQL, which runs while a command needs it; `carrel init` sets it."},
+    {"carrel.timezone", SETTING_TEXT, "UTC", "The zone in whose days embargoes start and end."},
+
+    // The site
+    {"carrel.login.attempts", SETTING_COUNT, "5",
+     "Failed logins for one user from one address before more must wait; 0 for no limit."},
+    {"carrel.login.pause", SETTING_DURATION, "20s", "How long each further attempt must wait.",
+     .minimum = 20},
+    {"carrel.login.dir", SETTING_TEXT, "${dspace.dir}/var/carrel",
+     "The private folder of the generated secret and the count of failed logins."},
+    {"carrel.vocabularies.public", SETTING_LIST, "",
+     "Vocabularies that need no login. If empty with an upstream server: those offered for browsing."},
+    {"carrel.vocabularies.rootlabel", SETTING_BOOLEAN, "false",
+     "Start the values of a tree with its root's label, as DSpace 7 does."},
+    {"carrel.welcome", SETTING_TEXT, "Welcome to ${dspace.name}", "The text of core/config/welcome."},
     {"carrel.plugins", SETTING_TEXT, "${dspace.dir}/plugins",
      "The folder of projections, as shared objects."},
-    {"carrel.welcome", SETTING_TEXT, "Welcome to ${dspace.name}", "The text of core/config/welcome."},
-    {"carrel.timezone", SETTING_TEXT, "UTC", "The zone in whose days embargoes start and end."},
+    {"carrel.import.text", SETTING_BYTES, "1G",
+     "The largest CSV file, and the most metadata in an archive, that an import holds in memory.",
+     .minimum = 1024},
+    {"carrel.import.expansion", SETTING_COUNT, "100",
+     "How many times its own size a zip file may unpack to; 256 MB are always allowed.", .minimum = 1},
+
+    // Logs and metrics
     {"carrel.log.level", SETTING_TEXT, "info", "The least level that is logged.", "debug|info|warning|error"},
     {"carrel.log.format", SETTING_TEXT, "text", "The form of log lines.", "text|json"},
-#include "more_keys.inc"
+    {"carrel.log.access", SETTING_TEXT, "", "A file for one line a request, or - for standard output."},
+    {"carrel.metrics.listen", SETTING_TEXT, "", "HOST:PORT for Prometheus metrics; none by default."},
     {0},
 };

@@ -6,7 +6,7 @@
 #include <strings.h>
 
 // The READ policies of `file.id`, summed up twice: for the group Anonymous, and for the caller.
-#define POLICIES "file.id as _file, @may(READ, bitstream, file.id) as _caller_reads, policies.* from "
+#define POLICIES "file.id as _file, @manages(bitstream, file.id) as _caller_manages, policies.* from "
 #define SUMMED                                                                                                        \
     ", lateral (select count(*) filter (where is_public) > 0 as _anonymous_has,"                                      \
     "                  bool_or(@in_force(p)) filter (where is_public) as _anonymous_open,"                            \
@@ -47,7 +47,7 @@ static void write_status(carrel_request_t *request, const carrel_object_t *objec
     const char *status = "open.access"; // as in DSpace, also when all policies have ended
     const char *embargo_date = NULL;
     bool is_open = text_equal(summed(request, object, whose, "open"), "t") ||
-                   (for_caller && text_equal(carrel_object_column(object, "_caller_reads"), "t"));
+                   (for_caller && text_equal(carrel_object_column(object, "_caller_manages"), "t"));
     if (!carrel_object_column(object, "_file")) {
         status = "metadata.only";
     } else if (!is_open && (!text_equal(summed(request, object, whose, "has"), "t") ||

@@ -97,7 +97,7 @@ const carrel_resource_t item_resource = {
         "select i.uuid as id, i.uuid, @handle(i.uuid) as handle, coalesce(i.in_archive, false) as \"inArchive\","
         "       coalesce(i.discoverable, false) as discoverable, coalesce(i.withdrawn, false) as withdrawn,"
         "       @instant(i.last_modified) as \"lastModified\", i.owning_collection as _collection,"
-        "       i.submitter_id as _submitter,"
+        "       case when @sees(person, i.submitter_id) then i.submitter_id end as _submitter,"
         "       i.withdrawn and not @manages(item, i.uuid) as _sees_none,"
         "       @may(WRITE, item, i.uuid) or @granted(WRITE, collection, i.owning_collection) as _sees_hidden "
         "from item i",

@@ -1,5 +1,0 @@
-{"carrel.login.attempts", SETTING_COUNT, "5",
- "Failed logins for one user from one address before more must wait; 0 for no limit."},
-{"carrel.login.pause", SETTING_DURATION, "20s", "How long each further attempt must wait.", .minimum = 20},
-{"carrel.login.dir", SETTING_TEXT, "${dspace.dir}/var/carrel",
- "The private folder of the generated secret and the count of failed logins."},

@@ -1,5 +1,0 @@
-{"carrel.pool.*.min", SETTING_COUNT, "1", "Workers of a type that always run.", .minimum = 1},
-{"carrel.pool.*.max", SETTING_COUNT, "0", "Workers that a queue can call up; 0 follows the number of cores."},
-{"carrel.pool.idle", SETTING_DURATION, "60s", "How long a worker is not needed before it is stopped.",
- .minimum = 200},
-{"carrel.db.replicas", SETTING_LIST, "", "URLs of streaming replicas, as in db.url, which take reads."},
