@@ -19,8 +19,9 @@ worker_t *backlog_choose(const pool_t *pool, const exchange_t *exchange) {
     worker_t *best = NULL;
     worker_t *worker;
     TAILQ_FOREACH (worker, &pool->busy, entry) {
-        if (worker->job_count <= worker->backlog && !worker->is_leaving && now - worker->started_us < QUICK_US &&
-            takes_company(worker->jobs[0].exchange, 1) && (!best || worker->job_count < best->job_count))
+        if (worker->job_count <= worker->backlog && !worker->is_leaving &&
+            now - worker->started_us < QUICK_US && takes_company(worker->jobs[0].exchange, 1) &&
+            (!best || worker->job_count < best->job_count))
             best = worker;
     }
     return best;

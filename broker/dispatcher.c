@@ -100,7 +100,8 @@ static void lose_worker(dispatcher_t *self, worker_t *worker, const char *why) {
 
 static void dispatch(dispatcher_t *self, pool_t *pool) {
     for (exchange_t *exchange; (exchange = TAILQ_FIRST(&pool->queue));) {
-        worker_t *worker = TAILQ_EMPTY(&pool->idle) ? backlog_choose(pool, exchange) : TAILQ_FIRST(&pool->idle);
+        worker_t *worker =
+            TAILQ_EMPTY(&pool->idle) ? backlog_choose(pool, exchange) : TAILQ_FIRST(&pool->idle);
         if (!worker)
             return;
         int64_t left_ms = exchange->deadline_ms - clock_ms();
@@ -309,8 +310,7 @@ static void sweep_worker(dispatcher_t *self, worker_t *worker, int64_t now, bool
     }
     if (now - worker->heard_ms > self->worker_timeout_ms)
         lose_worker(self, worker, "has fallen silent");
-    else if (first && !first->exchange &&
-             now - worker->given_up_ms > self->worker_timeout_ms)
+    else if (first && !first->exchange && now - worker->given_up_ms > self->worker_timeout_ms)
         lose_worker(self, worker, "does not end a cancelled request");
     else if (beats && !tell(self, &worker->peer, (message_t){.kind = MESSAGE_HEARTBEAT}))
         drop_worker(self, worker, "is gone");

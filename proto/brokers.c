@@ -206,7 +206,8 @@ short brokers_wait(brokers_t *self, int descriptor, short events, int timeout_ms
     for (size_t i = 0; i < self->count; i++) {
         connection_t *connection = &self->connections[i];
         has_received |= connection->socket && receive(self, connection);
-        self->sources[i] = (struct pollfd){.fd = connection->socket ? connection->descriptor : -1, .events = POLLIN};
+        self->sources[i] =
+            (struct pollfd){.fd = connection->socket ? connection->descriptor : -1, .events = POLLIN};
     }
     struct pollfd *own = &self->sources[self->count];
     *own = (struct pollfd){.fd = descriptor, .events = events};

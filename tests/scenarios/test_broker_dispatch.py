@@ -1,4 +1,5 @@
 """How the broker hands requests to workers, and what it does when they fail."""
+import signal
 import random
 import re
 import sys
@@ -133,3 +134,49 @@ def test_the_worker_of_the_protocol_page_joins_a_running_site(site, tmp_path):
     href = eventually(lambda: server.json()["_links"].get("greetings"))["href"]
     assert server.json(href, {"name": "Ada"}) == {"greeting": "Hello, Ada"}
     assert server.delete("hello/greetings").status == 405
+
+
+def send_together(rig, method, count):
+    """Has the broker find several requests in one turn of its loop."""
+    connections = [rig.connect() for _ in range(count)]
+    rig.server.signal(signal.SIGSTOP)
+    for number, connection in enumerate(connections):
+        connection.request(method, f"/server/api/{number}")
+    rig.server.signal(signal.SIGCONT)
+    return connections
+
+
+def test_reads_sent_ahead_go_elsewhere_when_the_one_in_front_is_slow(rig):
+    rig.broker()
+    stuck = rig.worker(hold, backlog=3)
+
+    def send_until_one_goes_ahead():
+        connections.extend(send_together(rig, "GET", 3))
+        first = stuck.request(len(answered))
+        eventually(lambda: rig.count("core", "queued") == 2)  # also those that were taken back
+        if len(stuck.requests) > len(answered) + 1:
+            return first
+        for _ in range(3):  # on a busy machine, the first may look slow before the others arrive
+            answered.append(stuck.request(len(answered)))
+            stuck.reply(answered[-1], json_reply("early"))
+
+    connections, answered = [], []
+    slow = eventually(send_until_one_goes_ahead)
+    behind = stuck.requests[len(answered) + 1:]
+    eventually(lambda: all(("cancel", {"id": request["id"]}) in stuck.heard for request in behind))
+    rig.worker(lambda request: json_reply("other"))
+    eventually(lambda: rig.count("core", "queued") == 0)
+    for request in (slow, *behind):
+        stuck.reply(request, json_reply("stuck"))
+    bodies = sorted(each.getresponse().read() for each in connections[-3:])
+    assert bodies == [b'"other"', b'"other"', b'"stuck"']
+
+
+def test_a_write_is_never_sent_ahead(rig):
+    rig.broker()
+    worker = rig.worker(hold, backlog=3)
+    connections = send_together(rig, "POST", 3)
+    eventually(lambda: rig.count("core", "queued") == 2)
+    assert [request["method"] for request in eventually(lambda: worker.requests)] == ["POST"]
+    for connection in connections:
+        connection.close()

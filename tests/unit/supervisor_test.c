@@ -14,13 +14,14 @@ static int64_t size_after(sizing_t *sizing, load_sample_t *sample, int64_t durat
     return sizing->size;
 }
 
-static void a_pool_grows_at_once_and_shrinks_late(void **state) {
+static void a_pool_doubles_while_it_has_a_queue_and_shrinks_late(void **state) {
     (void)state;
     sizing_t sizing = {0};
     load_sample_t sample = {.now_ms = 5000, .room = 100};
     assert_int_equal(size_after(&sizing, &sample, 100), 2);
     sample = (load_sample_t){sample.now_ms, .busy = 2, .queued = 50, .room = 100};
     assert_int_equal(size_after(&sizing, &sample, 100), 2);
+    assert_int_equal(size_after(&sizing, &sample, 200), 4);
     assert_int_equal(size_after(&sizing, &sample, 200), 8);
     sample = (load_sample_t){sample.now_ms, .busy = 3, .room = 100};
     assert_int_equal(size_after(&sizing, &sample, 900), 8);
@@ -82,7 +83,7 @@ static void a_snapshot_is_exact_and_a_part_of_one_is_refused(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {ARENA_TEST(a_pool_grows_at_once_and_shrinks_late),
+    const struct CMUnitTest tests[] = {ARENA_TEST(a_pool_doubles_while_it_has_a_queue_and_shrinks_late),
                                        ARENA_TEST(a_pool_keeps_to_its_limits_and_the_room),
                                        ARENA_TEST(a_snapshot_is_exact_and_a_part_of_one_is_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);

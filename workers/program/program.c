@@ -77,7 +77,8 @@ runtime_t *program_runtime(const carrel_settings_t *settings, const carrel_worke
 static ready_t offer_of(runtime_t *runtime, const char *type) {
     char host[HOST_NAME_MAX + 1] = "";
     gethostname(host, sizeof host - 1);
-    ready_t ready = {.type = type, .backlog = MOST_BACKLOG,
+    ready_t ready = {.type = type,
+                     .backlog = MOST_BACKLOG,
                      .name = arena_format(runtime->arena, "%s:%d", host, getpid()),
                      .prefixes = router_prefixes(runtime->router, type),
                      // Every worker knows the built-in types itself.

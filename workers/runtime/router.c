@@ -70,7 +70,7 @@ static bool split_path(carrel_request_t *request, texts_t *path) {
 
 static void capture(carrel_request_t *request, const texts_t *path) {
     const texts_t *pattern = &request->route->segments;
-    for (size_t i = 0; i < pattern->count; i++) {
+    for (size_t i = 0; i < pattern->count && i < path->count; i++) {
         const char *value = path->at[i];
         for (size_t more = i + 1; *pattern->at[i] == '*' && more < path->count; more++)
             value = arena_format(request->arena, "%s/%s", value, path->at[more]);
