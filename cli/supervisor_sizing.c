@@ -16,7 +16,7 @@ void sizing_observe(sizing_t *self, const size_limits_t *limits, load_sample_t s
     self->has_queue = sample.queued > 0;
     if (self->has_queue && sample.now_ms - self->queue_since_ms >= LASTING_QUEUE_MS) {
         self->size += MIN(MIN(sample.queued, self->size), MAX(sample.room, 0));
-        self->has_queue = false;
+        self->queue_since_ms = sample.now_ms;
     }
     self->peak = MAX(self->peak, sample.busy + sample.queued);
     if (self->peak >= self->size || sample.queued || sample.now_ms - self->peak_since_ms >= limits->idle_ms) {
