@@ -2,7 +2,7 @@
 #include "broker/broker.h"
 #include "broker/listen.h"
 #include "cli/command.h"
-#include "cli/process.h"
+#include "cli/supervisor/process.h"
 #include "common/log.h"
 
 #include <stdlib.h>

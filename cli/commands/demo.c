@@ -5,7 +5,7 @@
 #include "cli/site/create.h"
 #include "cli/site/folder.h"
 #include "cli/site/postgres.h"
-#include "cli/supervisor.h"
+#include "cli/supervisor/supervisor.h"
 #include "common/log.h"
 #include "common/signals.h"
 

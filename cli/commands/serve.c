@@ -2,7 +2,7 @@
 #include "cli/command.h"
 #include "cli/site/address.h"
 #include "cli/site/postgres.h"
-#include "cli/supervisor.h"
+#include "cli/supervisor/supervisor.h"
 
 #include <stdlib.h>
 

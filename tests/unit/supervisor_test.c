@@ -1,5 +1,5 @@
 // The supervisor's sizing of pools, and the snapshot in which it hands settings to its children.
-#include "cli/supervisor_sizing.h"
+#include "cli/supervisor/sizing.h"
 #include "common/settings_snapshot.h"
 #include "unit.h"
 

@@ -1,8 +1,8 @@
 // The supervisor's loop: each turn looks at the children and the broker's queues, and mends one difference
 // from the plan.
-#include "cli/supervisor.h"
+#include "cli/supervisor/supervisor.h"
 
-#include "cli/supervisor_group.h"
+#include "cli/supervisor/group.h"
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/signals.h"

@@ -1,7 +1,7 @@
 // Starts, watches and retires the supervisor's children of one kind.
-#include "cli/supervisor_group.h"
+#include "cli/supervisor/group.h"
 
-#include "cli/process.h"
+#include "cli/supervisor/process.h"
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/memory.h"

@@ -2,7 +2,7 @@
 #ifndef CLI_SUPERVISOR_GROUP_H
 #define CLI_SUPERVISOR_GROUP_H
 
-#include "cli/supervisor_plan.h"
+#include "cli/supervisor/plan.h"
 #include "proto/message.h"
 
 #include <sys/queue.h>

@@ -1,7 +1,7 @@
 // Runs a broker, the pools and the listener as child processes, and keeps them as the settings and the load
 // ask.
-#ifndef CLI_SUPERVISOR_H
-#define CLI_SUPERVISOR_H
+#ifndef CLI_SUPERVISOR_SUPERVISOR_H
+#define CLI_SUPERVISOR_SUPERVISOR_H
 
 #include "common/arguments.h"
 

@@ -2,7 +2,7 @@
 #ifndef CLI_SUPERVISOR_PLAN_H
 #define CLI_SUPERVISOR_PLAN_H
 
-#include "cli/supervisor_sizing.h"
+#include "cli/supervisor/sizing.h"
 #include "common/arguments.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
 // Reads and checks a site's configuration for the supervisor.
-#include "cli/supervisor_plan.h"
+#include "cli/supervisor/plan.h"
 
 #include "broker/listen.h"
 #include "common/clock.h"

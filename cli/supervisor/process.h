@@ -1,6 +1,6 @@
 // Starts another process of this same program.
-#ifndef CLI_PROCESS_H
-#define CLI_PROCESS_H
+#ifndef CLI_SUPERVISOR_PROCESS_H
+#define CLI_SUPERVISOR_PROCESS_H
 
 #include <sys/types.h>
 

@@ -1,5 +1,5 @@
 // Decides how many workers a pool should have: it doubles while it has a queue, and shrinks late.
-#include "cli/supervisor_sizing.h"
+#include "cli/supervisor/sizing.h"
 
 #include <sys/param.h>
 

@@ -1,5 +1,5 @@
 // Starts another process of this same program.
-#include "cli/process.h"
+#include "cli/supervisor/process.h"
 
 #include "common/log.h"
 #include "common/settings_snapshot.h"
