@@ -5,6 +5,7 @@
 #include "broker/multipart.h"
 #include "common/clock.h"
 #include "common/encoding.h"
+#include "common/hex.h"
 #include "common/log.h"
 #include "common/memory.h"
 #include "common/settings.h"
@@ -277,10 +278,7 @@ static const char *finish_md5(upload_t *self) {
     unsigned char digest[EVP_MAX_MD_SIZE];
     unsigned size = 0;
     EVP_DigestFinal_ex(self->md5, digest, &size);
-    buffer_t *text = buffer_in(self->exchange->arena);
-    for (unsigned i = 0; i < size; i++)
-        buffer_format(text, "%02x", digest[i]);
-    return buffer_text(text);
+    return hex_text(self->exchange->arena, digest, size);
 }
 
 bool upload_finish(exchange_t *exchange) {

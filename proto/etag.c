@@ -1,6 +1,7 @@
 // The ETag of a JSON answer: the body's 128-bit XXH3 hash in hexadecimal.
 #include "proto/etag.h"
 
+#include "common/hex.h"
 #include "common/text.h"
 
 #include <xxhash.h>
@@ -9,13 +10,8 @@ char *etag_of(arena_t *arena, const char *body, size_t size) {
     XXH128_canonical_t hash;
     XXH128_canonicalFromHash(&hash, XXH3_128bits(body, size));
     char *tag = arena_alloc(arena, 2 * sizeof hash.digest + sizeof "\"\"");
-    char *at = tag;
-    *at++ = '"';
-    for (size_t i = 0; i < sizeof hash.digest; i++) {
-        *at++ = "0123456789abcdef"[hash.digest[i] >> 4];
-        *at++ = "0123456789abcdef"[hash.digest[i] & 15];
-    }
-    *at = '"';
+    *tag = '"';
+    *hex_write(tag + 1, hash.digest, sizeof hash.digest) = '"';
     return tag;
 }
 

@@ -7,6 +7,7 @@
 #include "cli/site/postgres.h"
 #include "cli/supervisor/supervisor.h"
 #include "common/log.h"
+#include "common/memory.h"
 #include "common/signals.h"
 
 #include <errno.h>
@@ -26,7 +27,7 @@ static void print_suggestions(void *context, const carrel_settings_t *settings) 
     };
     const char *url = settings_server_url(settings);
     printf("\nThe demo is running. Open %s/ in a browser, or try:\n\n", url);
-    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++)
+    for (size_t i = 0; i < COUNT_OF(paths); i++)
         printf("  curl '%s/api/%s'\n", url, paths[i]);
     printf("  curl -L '%s/api/pid/find?id=%s/35&embed=bundles/bitstreams'\n", url,
            carrel_settings_text(settings, "handle.prefix", ""));

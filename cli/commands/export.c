@@ -1,6 +1,7 @@
 // `carrel export`: writes items as a CSV file, or as a Simple Archive in a zip file or a folder.
 #include "cli/transfer/export.h"
 #include "cli/command.h"
+#include "cli/site/folder.h"
 #include "cli/transfer/session.h"
 #include "common/log.h"
 #include "common/memory.h"
@@ -8,7 +9,6 @@
 
 #include <errno.h>
 #include <fnmatch.h>
-#include <ftw.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -55,14 +55,11 @@ static void write_csv(carrel_request_t *request, const job_t *job, const texts_t
         fclose(out);
 }
 
-static int remove_one(const char *path, const struct stat *status, int kind, struct FTW *place) {
-    (void)status, (void)kind, (void)place;
-    return remove(path);
-}
-
 static void remove_partial(const job_t *job) {
-    if (job->partial)
-        nftw(job->partial, remove_one, 4, FTW_DEPTH | FTW_PHYS);
+    if (!job->partial)
+        return;
+    folder_clear(job->partial);
+    remove(job->partial);
 }
 
 static void handle(carrel_request_t *request) {

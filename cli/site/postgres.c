@@ -176,7 +176,7 @@ static const char *port_of(arena_t *arena, const char *url) {
     return text_to_integer(port, &number) && number > 0 && number <= UINT16_MAX ? port : NULL;
 }
 
-bool postgres_hold(arena_t *arena, const carrel_settings_t *settings) {
+static bool hold(arena_t *arena, const carrel_settings_t *settings) {
     postgres_t *self = ARENA_NEW(arena, postgres_t);
     *self = (postgres_t){arena, arena_copy_text(arena, settings_own_text(settings, "carrel.postgres.dir")),
                          port_of(arena, settings_whole(settings, "db.url"))};
@@ -200,5 +200,5 @@ bool postgres_hold(arena_t *arena, const carrel_settings_t *settings) {
 
 const carrel_settings_t *postgres_hold_site(const arguments_t *arguments) {
     const carrel_settings_t *settings = arguments_settings(arguments, true);
-    return settings && postgres_hold(arguments->arena, settings) ? settings : NULL;
+    return settings && hold(arguments->arena, settings) ? settings : NULL;
 }

@@ -4,13 +4,9 @@
 
 #include "common/arguments.h"
 
-// If the site has a private PostgreSQL, starts it unless it runs, and holds it until the arena is freed or
-// the process ends. It stops with the last command that holds it. Call this before any thread starts. False
-// after a logged error.
-bool postgres_hold(arena_t *arena, const carrel_settings_t *settings);
-
-// The settings of the site that --dspace names, with its private PostgreSQL held for the rest of the command.
-// NULL after a logged error.
+// The settings of the site that --dspace names; NULL after a logged error. If the site has a private
+// PostgreSQL, starts it unless it runs, and holds it until the arguments' arena is freed or the process ends.
+// It stops with the last command that holds it. Call this before any thread starts.
 const carrel_settings_t *postgres_hold_site(const arguments_t *arguments);
 
 // A port on loopback for a new private PostgreSQL, or 0 if none is free.

@@ -5,6 +5,7 @@
 #include "cli/supervisor/group.h"
 #include "common/clock.h"
 #include "common/log.h"
+#include "common/memory.h"
 #include "common/signals.h"
 #include "program/program.h"
 #include "proto/socket.h"
@@ -166,7 +167,7 @@ static void fill(supervisor_t *self) {
 // The workers go first, so that a new broker caches no answer of the old ones.
 static group_t *next_outdated(const supervisor_t *self) {
     static const group_kind_t order[] = {GROUP_WORKERS, GROUP_BROKER, GROUP_LISTENER};
-    for (size_t i = 0; i < sizeof order / sizeof *order; i++)
+    for (size_t i = 0; i < COUNT_OF(order); i++)
         for (group_t *group = self->broker; group < self->end; group++)
             if (group->kind == order[i] && group_is_outdated(group, self->plan))
                 return group;

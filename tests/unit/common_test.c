@@ -1,5 +1,6 @@
 // The small parts that everything uses: JSON, URLs, networks, maps and bean files.
 #include "common/beans.h"
+#include "common/hex.h"
 #include "common/http.h"
 #include "common/json.h"
 #include "common/map.h"
@@ -137,6 +138,15 @@ static void xml_names_the_line_and_opens_nothing_else(void **state) {
     assert_string_equal(xml_text(*state, root), "");
 }
 
+static void bytes_become_hex_and_uuids(void **state) {
+    const unsigned char bytes[16] = {0x00, 0x1f, 0xa2, 0xff, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    assert_string_equal(hex_text(*state, bytes, 0), "");
+    assert_string_equal(hex_text(*state, bytes, 4), "001fa2ff");
+    char uuid[37];
+    hex_write_uuid(uuid, bytes);
+    assert_string_equal(uuid, "001fa2ff-0405-0607-0809-0a0b0c0d0e0f");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         ARENA_TEST(any_bytes_become_valid_json),
@@ -144,6 +154,7 @@ int main(void) {
         ARENA_TEST(a_query_must_be_text),
         ARENA_TEST(networks_are_named_as_in_dspace),
         ARENA_TEST(a_network_holds_those_with_its_prefix),
+        ARENA_TEST(bytes_become_hex_and_uuids),
         ARENA_TEST(a_map_keeps_every_key),
         ARENA_TEST(beans_follow_references_and_parents),
         ARENA_TEST(xml_names_the_line_and_opens_nothing_else),

@@ -1,4 +1,5 @@
 // A form reads the same however it is cut into pieces, and names come out as their senders meant them.
+#include "common/memory.h"
 #include "multipart_transcript.h"
 #include "unit.h"
 
@@ -43,7 +44,7 @@ static void heads_are_read_as_clients_write_them(void **state) {
         {"name=f; filename=\"\"", "<f||->"},
         {"filename=\"; name=f\"", "!a part has no Content-Disposition with a name"},
     };
-    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const char *body = arena_format(
             *state, "--cut\r\nContent-Disposition: form-data; %s\r\n\r\n\r\n--cut--", cases[i][0]);
         assert_string_equal(transcript_of(*state, body, strlen(body), 7)->bytes, cases[i][1]);

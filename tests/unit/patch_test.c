@@ -1,4 +1,5 @@
 // JSON Patch on metadata, against a model that keeps each field as a string with a letter for each value.
+#include "common/memory.h"
 #include "patching.h"
 #include "unit.h"
 
@@ -73,7 +74,7 @@ static void what_cannot_be_done_is_refused(void **state) {
         {"[{\"op\":\"remove\",\"path\":\"/metadata\"}]", 400},
         {"[{\"op\":\"move\",\"path\":\"/metadata/dc.a/0\"}]", 400},
     };
-    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_int_equal(
             patching_apply(*state, cases[i].patch, strlen(cases[i].patch), &(metadata_values_t){0}),
             cases[i].status);

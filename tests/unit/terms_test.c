@@ -1,5 +1,6 @@
 // Reading and filtering the terms of a vocabulary.
 #include "common/buffer.h"
+#include "common/memory.h"
 #include "submission/terms.h"
 #include "unit.h"
 
@@ -17,7 +18,7 @@ static void case_is_folded_in_every_script_and_accents_are_not(void **state) {
         {"STRASSE", "Straße"},    {"İzmir", "izmir"},     {"ՀԱՅ", "հայ"},
         {"E\u0301cole", "école"}, {"women’s", "Women's"}, {"“a”", "\"A\""},
     };
-    for (size_t i = 0; i < sizeof same / sizeof *same; i++)
+    for (size_t i = 0; i < COUNT_OF(same); i++)
         assert_string_equal(terms_fold(*state, same[i][0]), terms_fold(*state, same[i][1]));
     assert_null(strstr(terms_fold(*state, "cafe\u0301"), "cafe"));
     assert_string_not_equal(terms_fold(*state, "å"), "a");

@@ -18,7 +18,8 @@ static void write_browse_sorts(const sort_options_t *sorts, carrel_json_t *json)
     carrel_json_close_array(json);
 }
 
-void write_browse(carrel_request_t *request, const browse_t *browse, carrel_json_t *json, const char *key) {
+static void write_browse(carrel_request_t *request, const browse_t *browse, carrel_json_t *json,
+                         const char *key) {
     static const char *const types[] = {
         [BROWSE_ITEMS] = "flatBrowse", [BROWSE_VALUES] = "valueList", [BROWSE_TREE] = "hierarchicalBrowse"};
     carrel_json_open(json, key);

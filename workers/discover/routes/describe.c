@@ -36,7 +36,7 @@ void describe_discover(carrel_request_t *request) {
     close_answer(request, "", "facets", "search", open_answer(request));
 }
 
-void write_filters(const configuration_t *configuration, carrel_json_t *json, const char *key) {
+static void write_filters(const configuration_t *configuration, carrel_json_t *json, const char *key) {
     carrel_json_open_array(json, key);
     for (size_t i = 0; i < configuration->filters.count; i++) {
         const filter_t *filter = configuration->filters.at[i];
@@ -69,7 +69,7 @@ static void write_sort_option(const sort_option_t *sort, carrel_json_t *json, co
     carrel_json_close(json);
 }
 
-void write_sort_options(const configuration_t *configuration, carrel_json_t *json, const char *key) {
+static void write_sort_options(const configuration_t *configuration, carrel_json_t *json, const char *key) {
     carrel_json_open_array(json, key);
     for (size_t i = 0; i < configuration->sorts.count; i++)
         write_sort_option(&configuration->sorts.at[i], json, NULL);

@@ -15,9 +15,4 @@ void write_facet_head(const filter_t *facet, const char *type, carrel_json_t *js
 // The array "facets", with the first values of each.
 void write_facets(const search_t *search, carrel_json_t *json);
 
-// Each takes a whole array or object.
-void write_filters(const configuration_t *configuration, carrel_json_t *json, const char *key);
-void write_sort_options(const configuration_t *configuration, carrel_json_t *json, const char *key);
-void write_browse(carrel_request_t *request, const browse_t *browse, carrel_json_t *json, const char *key);
-
 #endif

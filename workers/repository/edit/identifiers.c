@@ -1,6 +1,7 @@
 // Gives new objects their UUIDs and their handles.
 #include "repository/edit/identifiers.h"
 
+#include "common/hex.h"
 #include "repository/edit/bulk.h"
 #include "repository/edit/values.h"
 #include "runtime/request.h"
@@ -35,11 +36,8 @@ const char *identifiers_new_uuid(arena_t *arena) {
     bytes[6] = (bytes[6] & 0x0F) | 0x40; // version 4
     bytes[8] = (bytes[8] & 0x3F) | 0x80;
     char text[40];
-    size_t size = 0;
-    for (size_t i = 0; i < sizeof bytes; i++)
-        size += (size_t)snprintf(text + size, sizeof text - size,
-                                 i == 4 || i == 6 || i == 8 || i == 10 ? "-%02x" : "%02x", bytes[i]);
-    return arena_copy(arena, text, size);
+    hex_write_uuid(text, bytes);
+    return arena_copy_text(arena, text);
 }
 
 const char *identifiers_new_object(carrel_request_t *request) {

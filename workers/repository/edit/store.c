@@ -1,6 +1,7 @@
 // Puts files in the assetstore, in DSpace's layout.
 #include "repository/edit/store.h"
 
+#include "common/hex.h"
 #include "repository/assetstore.h"
 
 #include <errno.h>
@@ -107,10 +108,7 @@ bool store_digest(arena_t *arena, store_reader_t *reader, void *source, int copy
     unsigned sum_size = 0;
     is_whole = is_whole && EVP_DigestFinal_ex(digest, sum, &sum_size);
     EVP_MD_CTX_free(digest);
-    char *hex = arena_alloc(arena, 2 * (size_t)sum_size + 1);
-    for (size_t i = 0; i < sum_size; i++)
-        snprintf(hex + 2 * i, 3, "%02x", sum[i]);
-    content->md5 = hex;
+    content->md5 = hex_text(arena, sum, sum_size);
     return is_whole;
 }
 
