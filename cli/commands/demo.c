@@ -17,8 +17,7 @@
 
 static const char demo_password[] = "reading-room";
 
-static void print_suggestions(void *context, const carrel_settings_t *settings) {
-    (void)context;
+static void print_suggestions(const carrel_settings_t *settings) {
     static const char *const paths[] = {
         "core/communities/search/top?embed=subcommunities/collections,collections",
         "discover/search/objects?query=evolution",
@@ -63,7 +62,16 @@ static bool prepare_arguments(arguments_t *arguments) {
     return listener >= 0 && close(listener) == 0;
 }
 
+// -1 if there is none, as under nohup.
+static int find_terminal(void) {
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (isatty(descriptor))
+            return descriptor;
+    return -1;
+}
+
 static int serve(const arguments_t *given, const char *dir, bool is_temporary) {
+    supervisor_options_t supervision = {print_suggestions, find_terminal()};
     arena_t *arena = arena_new();
     arguments_t arguments = site_arguments(arena, dir, &given->overrides);
     new_site_t site = {dir, "admin@example.org", demo_password, .with_demo = true,
@@ -73,7 +81,7 @@ static int serve(const arguments_t *given, const char *dir, bool is_temporary) {
         access(arena_format(arena, "%s/config/controlled-vocabularies/subjects.xml", dir), F_OK) == 0;
     bool is_ready = prepare_arguments(&arguments) &&
                     (is_kept ? postgres_hold_site(&arguments) != NULL : site_create(arena, &site));
-    int status = is_ready ? supervisor_run(&arguments, print_suggestions, NULL) : EXIT_FAILURE;
+    int status = is_ready ? supervisor_run(&arguments, supervision) : EXIT_FAILURE;
     arena_destroy(arena); // which stops PostgreSQL
     return status;
 }

@@ -14,7 +14,7 @@ static int run(const arguments_t *given) {
     // A site that Carrel shares with DSpace has one URL for both, wherever Carrel listens.
     if (*settings_own_text(settings, "carrel.postgres.dir"))
         address_follow_listen(&arguments, settings);
-    return supervisor_run(&arguments, NULL, NULL);
+    return supervisor_run(&arguments, (supervisor_options_t){.terminal = -1});
 }
 
 static const option_t options[] = {

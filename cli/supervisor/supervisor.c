@@ -23,6 +23,7 @@ typedef struct {
     const arguments_t *arguments;
     const char *folder, *socket_path, *endpoint;
     int signals;
+    supervisor_options_t options;
     supervisor_plan_t *plan;
     supervisor_plan_t *former; // to go back to, while the processes are being replaced
     group_t *broker, *end;     // an array: the broker, a pool for each of builtin_types, the listener
@@ -206,6 +207,8 @@ static void wait_and_check(supervisor_t *self) {
         self->is_stopping |= number == SIGINT || number == SIGTERM;
         self->wants_reload |= number == SIGHUP;
     }
+    // SIGHUP cannot tell a closed terminal from a wish to reload, but a closed one is a terminal no more.
+    self->is_stopping |= self->options.terminal >= 0 && !isatty(self->options.terminal);
     for (group_t *group = self->broker; group < self->end; group++)
         if (!group_check(group, self->plan))
             note_failure(self, group);
@@ -218,7 +221,7 @@ static bool have_pools_served(const supervisor_t *self) {
     return true;
 }
 
-static void serve(supervisor_t *self, supervisor_started_t *started, void *context) {
+static void serve(supervisor_t *self) {
     for (fill(self); wait_and_check(self), !self->is_stopping;) {
         if (self->wants_reload && self->has_started)
             reload(self);
@@ -231,8 +234,8 @@ static void serve(supervisor_t *self, supervisor_started_t *started, void *conte
         const carrel_settings_t *settings = self->plan->settings;
         log_info("serving %s/api on %s; workers connect to %s", settings_server_url(settings),
                  settings_own_text(settings, "carrel.listen"), self->endpoint);
-        if (started)
-            started(context, settings);
+        if (self->options.started)
+            self->options.started(settings);
     }
 }
 
@@ -278,8 +281,8 @@ static void remove_endpoint(const supervisor_t *self) {
     rmdir(self->folder);
 }
 
-int supervisor_run(const arguments_t *arguments, supervisor_started_t *started, void *context) {
-    supervisor_t self = {.arguments = arguments};
+int supervisor_run(const arguments_t *arguments, supervisor_options_t options) {
+    supervisor_t self = {.arguments = arguments, .options = options};
     if (!make_endpoint(&self))
         return EXIT_FAILURE;
     self.signals = signals_open();
@@ -289,7 +292,7 @@ int supervisor_run(const arguments_t *arguments, supervisor_started_t *started, 
     self.has_failed = !plan;
     if (plan) {
         adopt(&self, plan);
-        serve(&self, started, context);
+        serve(&self);
         drain(&self);
     }
     supervisor_plan_destroy(self.plan);

@@ -5,11 +5,15 @@
 
 #include "common/arguments.h"
 
-// Called once every pool takes requests.
-typedef void supervisor_started_t(void *context, const carrel_settings_t *settings);
+typedef struct {
+    // Called once every pool takes requests; may be NULL.
+    void (*started)(const carrel_settings_t *settings);
+    // The descriptor of a terminal whose closing stops it, or -1.
+    int terminal;
+} supervisor_options_t;
 
 // Serves the site that the arguments' --dspace and overrides name, until SIGINT or SIGTERM. SIGHUP rereads
-// its configuration. `started` may be NULL. Returns the exit status.
-int supervisor_run(const arguments_t *arguments, supervisor_started_t *started, void *context);
+// its configuration. Returns the exit status.
+int supervisor_run(const arguments_t *arguments, supervisor_options_t options);
 
 #endif

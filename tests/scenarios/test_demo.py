@@ -41,6 +41,9 @@ def test_what_it_prints_works_for_a_plain_user_and_ctrl_c_removes_everything(fol
         eventually(lambda: server.get(url).status != 503)
         assert server.get(url).status in (200, 302), url
     server.client().login("reader@example.org", password)
+    # The stock UI has labels for these alone.
+    assert [each["id"] for each in server.json("discover/browses")["_embedded"]["browses"]] == [
+        "dateissued", "author", "title", "subject"]
 
     os.killpg(server.pid, signal.SIGINT)
     assert server.popen.wait(60) == 0
@@ -52,6 +55,18 @@ def test_ctrl_c_while_it_starts_removes_everything(folder):
     server = demo(env={"TMPDIR": str(folder)})
     eventually(lambda: list(folder.glob("*/postgres")))
     os.killpg(server.pid, signal.SIGINT)
+    assert server.popen.wait(60) == 0
+    assert os.listdir(folder) == []
+
+
+def test_sighup_reloads_it_and_closing_its_terminal_removes_everything(folder):
+    window, terminal = os.openpty()
+    server = demo(env={"TMPDIR": str(folder)}, stdin=terminal)
+    os.close(terminal)
+    server.wait_for_log("Ctrl-C")
+    server.signal(signal.SIGHUP)
+    server.wait_for_log("all processes run with the new configuration")
+    os.close(window)
     assert server.popen.wait(60) == 0
     assert os.listdir(folder) == []
 

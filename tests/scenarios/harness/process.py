@@ -61,8 +61,9 @@ class Process:
         self.command = [str(word) for word in command]
         self._family = uuid.uuid4().hex
         self._output = tempfile.TemporaryFile("a+b")
+        options.setdefault("stdin", subprocess.DEVNULL)
         self.popen = subprocess.Popen(
-            self.command, stdin=subprocess.DEVNULL, stdout=self._output, stderr=self._output,
+            self.command, stdout=self._output, stderr=self._output,
             env={**os.environ, **(env or {}), FAMILY_VARIABLE: self._family}, start_new_session=True,
             **options)
         self.pid = self.popen.pid
