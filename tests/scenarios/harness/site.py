@@ -89,6 +89,7 @@ class Site:
         self.postgres.sql(f"create database {self.database} owner dspace")
         settings = {"db.url": self.postgres.url(self.database), "db.password": "dspace"}
         run("init", self.dir, "--demo", "--password-file", "-", *set_options(settings), input=PASSWORD)
+        self.configure({"webui.browse.vocabularies.disabled": ""})  # so that a tree is among the browse lists
         for name in ("builders.sql", "files.sql"):
             self.sql((ROOT / "share/demo" / name).read_text())
 
