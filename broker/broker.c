@@ -9,6 +9,7 @@
 #include "common/signals.h"
 #include "proto/gate.h"
 
+#include <malloc.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -18,6 +19,7 @@
 enum {
     SWEEP_MS = 50,
     LINKS_PATIENCE_MS = 500,
+    KEPT_BYTES = 8 * 1024 * 1024,
     // Closing an idle connection races with its next request, so each gets this long to send one last.
     LAST_CALL_MS = 1000,
 };
@@ -137,6 +139,10 @@ static void raise_descriptor_limit(void) {
 
 int broker_run(const carrel_settings_t *settings, int listener, bool is_successor) {
     raise_descriptor_limit();
+    // Otherwise the memory of each large answer goes back to the kernel, and is faulted in again for the
+    // next.
+    mallopt(M_MMAP_THRESHOLD, KEPT_BYTES / 2);
+    mallopt(M_TRIM_THRESHOLD, KEPT_BYTES);
     signal(SIGXFSZ, SIG_IGN); // an upload past a limit on file sizes then gets 507
     int signals = signals_open();
     broker_t self = {.settings = settings, .gate = gate_new(settings, is_successor)};

@@ -48,6 +48,9 @@ static void add_escaped(buffer_t *out, const char *text) {
         const unsigned char *run = at;
         while (end - at >= 8 && are_plain(at))
             at += 8;
+        // The last bytes are tested as the end of a word that overlaps the one before.
+        if (end - at < 8 && end - run >= 8 && are_plain(end - 8))
+            at = end;
         while (at < end && is_plain(*at))
             at++;
         buffer_add(out, run, (size_t)(at - run));
@@ -56,15 +59,26 @@ static void add_escaped(buffer_t *out, const char *text) {
     }
 }
 
-static void begin_value(carrel_json_t *self, const char *key) {
+// Keys are short and nearly always plain, so they are tested as they are copied.
+static inline void add_key(buffer_t *out, const char *key) {
+    enum { USUAL_KEY = 64 };
+    char *to = buffer_reserve(out, USUAL_KEY + sizeof "\"\":");
+    size_t size = 0;
+    *to++ = '"';
+    for (; size < USUAL_KEY && is_plain((unsigned char)key[size]); size++)
+        to[size] = key[size];
+    out->size += 1 + size;
+    if (key[size])
+        add_escaped(out, key + size);
+    buffer_add(out, "\":", 2);
+}
+
+static inline void begin_value(carrel_json_t *self, const char *key) {
     if (self->needs_comma)
         buffer_add_char(self->out, ',');
     self->needs_comma = true;
-    if (key) {
-        buffer_add_char(self->out, '"');
-        add_escaped(self->out, key);
-        buffer_add_text(self->out, "\":");
-    }
+    if (key)
+        add_key(self->out, key);
 }
 
 static void open_with(carrel_json_t *self, const char *key, char bracket) {
@@ -107,11 +121,11 @@ void json_members(carrel_json_t *self, const char *members, size_t size) {
 }
 
 void carrel_json_text(carrel_json_t *self, const char *key, const char *text) {
+    begin_value(self, key);
     if (!text) {
-        json_raw(self, key, NULL);
+        buffer_add_text(self->out, "null");
         return;
     }
-    begin_value(self, key);
     buffer_add_char(self->out, '"');
     add_escaped(self->out, text);
     buffer_add_char(self->out, '"');

@@ -16,6 +16,8 @@ struct carrel_rows {
     const void *memo_key; // set if the result should be kept
     size_t memo_key_size;
     const char *sql;
+    size_t count; // of the result, once it has been read
+    int columns;
 };
 
 typedef struct {

@@ -125,6 +125,10 @@ void **query_derived(carrel_request_t *request, const void *key, arena_t **arena
 static PGresult *result_of(carrel_rows_t *self) {
     if (self->is_awaited)
         database_wait(self->database);
+    if (self->result && !self->columns) {
+        self->count = (size_t)PQntuples(self->result);
+        self->columns = PQnfields(self->result);
+    }
     return self->result;
 }
 
@@ -134,15 +138,21 @@ size_t carrel_rows_count(carrel_rows_t *self) {
 
 const char *carrel_rows_text(carrel_rows_t *self, size_t row, int column) {
     const PGresult *result = result_of(self);
-    if (row >= (size_t)PQntuples(result) || column < 0 || column >= PQnfields(result) ||
-        PQgetisnull(result, (int)row, column))
+    if (!result || row >= self->count || column < 0 || column >= self->columns)
         return NULL;
-    return PQgetvalue(result, (int)row, column);
+    const char *text = PQgetvalue(result, (int)row, column);
+    return *text || !PQgetisnull(result, (int)row, column) ? text : NULL;
 }
 
+// PostgreSQL prints plain digits, and strtoll() showed in profiles.
 int64_t carrel_rows_integer(carrel_rows_t *self, size_t row, int column) {
     const char *text = carrel_rows_text(self, row, column);
-    return text ? strtoll(text, NULL, 10) : 0;
+    if (!text)
+        return 0;
+    uint64_t value = 0;
+    for (const char *digit = text + (*text == '-'); *digit >= '0' && *digit <= '9'; digit++)
+        value = value * 10 + (uint64_t)(*digit - '0');
+    return (int64_t)(*text == '-' ? 0 - value : value);
 }
 
 bool carrel_rows_boolean(carrel_rows_t *self, size_t row, int column) {
