@@ -6,7 +6,7 @@
 #include "discover/config/discovery.h"
 #include "program/program.h"
 #include "repository/methods.h"
-
+#include "repository/token/envelope.h"
 #include "repository/virtual_rules.h"
 #include "submission/library.h"
 
@@ -14,7 +14,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { SHORTEST_SECRET = 16, ENCRYPTION_KEY_BYTES = 32 };
+enum { SHORTEST_SECRET = 16, SHORTEST_GENERATED = 32 };
 
 static void start_as_worker(check_t *self, const void *context) {
     (void)context;
@@ -50,10 +50,10 @@ static bool check_token_secrets(check_t *self, const char *prefix) {
         return is_set;
     if (!check_secret(self, encrypting))
         return false;
-    if (strlen(carrel_settings_text(self->settings, encrypting, "")) != ENCRYPTION_KEY_BYTES)
+    if (strlen(carrel_settings_text(self->settings, encrypting, "")) != ENVELOPE_KEY_BYTES)
         check_report(self, FINDING_PROBLEM,
-                     "%s is not %d bytes long; set it to the output of `openssl rand -hex 16`", encrypting,
-                     ENCRYPTION_KEY_BYTES);
+                     "%s is not %d bytes long; set it to the output of `openssl rand -base64 12`", encrypting,
+                     ENVELOPE_KEY_BYTES);
     return is_set;
 }
 
@@ -66,7 +66,7 @@ static void check_generated_secret(check_t *self) {
     if (access(path, R_OK) != 0)
         check_report(self, FINDING_PROBLEM,
                      "%s cannot be read, so nobody can log in; run Carrel as its owner", path);
-    else if (status.st_size < ENCRYPTION_KEY_BYTES)
+    else if (status.st_size < SHORTEST_GENERATED)
         check_report(self, FINDING_PROBLEM,
                      "the secret in %s is too short; remove the file, and Carrel makes a new one", path);
     else if (status.st_mode & S_IROTH)

@@ -45,7 +45,9 @@ def test_the_demo_is_sound_and_stays_unchanged(site):
     ({"assetstore.dir": "/nonexistent"}, "problem", "/nonexistent"),
     ({"proxies.trusted.ipranges": "10.0.0.0/99"}, "problem", "10.0.0.0/99"),
     ({"rest.cors.allowed-origins": "https://example.org"}, "problem", "http://localhost:4000"),
-    ({"jwt.login.encryption.enabled": "true", "jwt.login.encryption.secret": "short"}, "problem", "32 bytes"),
+    ({"jwt.login.encryption.enabled": "true", "jwt.login.encryption.secret": "short"}, "problem", "16 bytes"),
+    ({"jwt.login.encryption.enabled": "true", "jwt.login.encryption.secret": "x" * 32}, "problem",
+     "16 bytes"),
     ({METHODS: "org.dspace.authenticate.LDAPAuthentication"}, "differs", "LDAPAuthentication"),
     ({"citation-page.enabled_collections": "1/2"}, "differs", "cover page"),
     ({"plugin.single.org.dspace.access.status.AccessStatusHelper": "a.B"}, "differs", "a.B"),
@@ -56,6 +58,11 @@ def test_the_demo_is_sound_and_stays_unchanged(site):
 ])
 def test_a_setting_is_named(shared_site, settings, kind, part):
     assert Findings(shared_site, settings, "--quick").has(kind, part)
+
+
+def test_an_encryption_key_that_the_server_takes_is_sound(shared_site):
+    settings = {"jwt.login.encryption.enabled": "true", "jwt.login.encryption.secret": "x" * 16}
+    assert "encryption" not in shared_site.run("check", "--quick", *set_options(settings)).stdout
 
 
 def test_an_upstream_changes_what_matters(server, shared_site):
