@@ -28,7 +28,7 @@ static void print_suggestions(const carrel_settings_t *settings) {
     printf("\nThe demo is running. Open %s/ in a browser, or try:\n\n", url);
     for (size_t i = 0; i < COUNT_OF(paths); i++)
         printf("  curl '%s/api/%s'\n", url, paths[i]);
-    printf("  curl -L '%s/api/pid/find?id=%s/35&embed=bundles/bitstreams'\n", url,
+    printf("  curl '%s/api/core/hierarchy/browse/handle/%s/35'\n", url,
            carrel_settings_text(settings, "handle.prefix", ""));
     printf(
         "\nLog in as admin@example.org, staff@example.org or reader@example.org, with the password %s.\n"

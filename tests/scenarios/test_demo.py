@@ -34,12 +34,12 @@ def test_what_it_prints_works_for_a_plain_user_and_ctrl_c_removes_everything(fol
     server = demo(program=program, env={"TMPDIR": str(folder), "HOME": str(folder)}, cwd="/", **user)
     password = server.wait_for_log(r"with the password (\S+)\.")[1]
     postgres = int(next(folder.glob("*/postgres/postmaster.pid")).read_text().split()[0])
-    urls = re.findall(r"curl (?:-L )?'(.*)'", server.log)
+    urls = re.findall(r"curl '(.*)'", server.log)
     assert len(urls) >= 4
     for url in urls:
         assert url.startswith(server.url)
         eventually(lambda: server.get(url).status != 503)
-        assert server.get(url).status in (200, 302), url
+        assert server.get(url).status == 200, url
     server.client().login("reader@example.org", password)
     # The stock UI has labels for these alone.
     assert [each["id"] for each in server.json("discover/browses")["_embedded"]["browses"]] == [
