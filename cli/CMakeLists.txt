@@ -1,3 +1,4 @@
+# The program `carrel` and its commands.
 carrel_layer(cli USES program broker EXCLUDE main.c)
 
 # A file commands/NAME.c that defines NAME_command is the command `carrel NAME`.

@@ -1,1 +1,2 @@
+# The libraries of `carrel compare`.
 carrel_packages(cli libcurl libarchive jansson libxxhash)

@@ -1,3 +1,4 @@
+# The libraries and built-in files from which a new site is made.
 carrel_packages(cli libcrypto)
 
 foreach(file schema/tables.sql schema/activity.sql schema/registries.sql schema/site.sql

@@ -1,1 +1,2 @@
+# The worker type for controlled vocabularies.
 carrel_layer(submission USES repository hal runtime)

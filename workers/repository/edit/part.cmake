@@ -1,1 +1,2 @@
+# The libraries that writes need.
 carrel_packages(repository jansson libcrypto)
