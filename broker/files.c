@@ -55,8 +55,10 @@ void files_attach(const carrel_settings_t *settings, exchange_t *exchange) {
     const char *problem = open_below(exchange, store, &facts);
     if (problem) {
         bool is_busy = errno == EMFILE || errno == ENFILE;
-        log_error("request %s: cannot send %s from the assetstore %s for %s: %s", exchange->request.trace,
-                  exchange->reply.file, store, exchange->request.path, problem);
+        log_set_request(exchange->request.trace);
+        log_error("cannot send %s from the assetstore %s for %s: %s", exchange->reply.file, store,
+                  exchange->request.path, problem);
+        log_set_request(NULL);
         exchange_set_error(exchange, is_busy ? 503 : 404, "%s",
                            is_busy ? "Too many files are open"
                                    : "The file's content is missing from the assetstore");

@@ -23,10 +23,12 @@ static void on_sending(void *context, exchange_t *exchange) {
     meter_add(meter, exchange->reply.status, duration_us);
     meter->cache_hits += exchange->is_hit;
     access_log_add(self->access_log, exchange, duration_us);
-    if (log_wants(LOG_LEVEL_DEBUG)) // without the query, which may hold a token or a password
-        log_debug("request %s: %s %s from %s: %" PRId64 " in %" PRId64 " us", exchange->request.trace,
-                  exchange->request.method, exchange->request.path, exchange->request.client,
-                  exchange->reply.status, duration_us);
+    if (log_wants(LOG_LEVEL_DEBUG)) { // without the query, which may hold a token or a password
+        log_set_request(exchange->request.trace);
+        log_debug("%s %s from %s: %" PRId64 " in %" PRId64 " us", exchange->request.method,
+                  exchange->request.path, exchange->request.client, exchange->reply.status, duration_us);
+        log_set_request(NULL);
+    }
 }
 
 static void on_compressed(void *context, exchange_t *exchange) {

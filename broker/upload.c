@@ -83,8 +83,9 @@ static bool has_failed(const upload_t *self) {
 
 static void fail_to_store(upload_t *self, int problem) {
     bool is_full = problem == ENOSPC || problem == EDQUOT || problem == EFBIG;
-    log_error("request %s: cannot store an upload in %s/%s: %s", self->exchange->request.trace, self->store,
-              incoming, strerror(problem));
+    log_set_request(self->exchange->request.trace);
+    log_error("cannot store an upload in %s/%s: %s", self->store, incoming, strerror(problem));
+    log_set_request(NULL);
     exchange_set_error(self->exchange, is_full ? 507 : 503, "%s",
                        is_full ? "The assetstore has no room for this file"
                                : "The assetstore cannot be written to; the server's log says why");

@@ -168,6 +168,9 @@ static bool fill(supervisor_plan_t *self, const plan_source_t *source) {
     self->settings = load_settings(self, source);
     if (!self->settings)
         return false;
+    // At the start a person gets plain lines, but a collector of JSON can read nothing else.
+    if (!source->in_use[0] && text_equal(settings_own_text(self->settings, "carrel.log.format"), "json"))
+        log_configure("serve", self->settings);
     settings_warn_unknown(self->settings);
     int64_t least = read_all_limits(self);
     if (!least || !check_database(self, least, source->held_connections))

@@ -139,3 +139,20 @@ def test_what_a_login_or_an_address_may_see_reaches_nobody_else(site):
     warm(server, "core/collections")
     assert totals() == first and first[0] == first[1] > first[2]
     assert len({Client(server.url).get("security/csrf").headers["DSPACE-XSRF-TOKEN"] for _ in range(3)}) == 3
+
+
+def test_a_write_shows_in_the_next_read_on_another_broker(site):
+    first, second = site.broker(), site.broker(bind=f"{site.endpoint}-2")
+    for kind in ("core", "auth", "discover"):
+        site.worker(kind, first, second)
+    site.start("listener", "--connect", first.endpoint, "--connect", second.endpoint)
+    admin = eventually(lambda: first.client("admin"))
+    path = f"core/items/{uid('walden')}"
+    for title in ("Spleenwort", "Moonwort", "Liverwort"):
+        search = f"discover/search/objects?query={title}"
+        warm(second, path)
+        warm(second, search)
+        change = {"op": "replace", "path": "/metadata/dc.title/0/value", "value": title}
+        assert admin.patch(path, json=[change]).status == 200
+        assert second.json(path)["name"] == title
+        assert uid("walden") in second.get(search).text
