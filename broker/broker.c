@@ -19,7 +19,7 @@
 enum {
     SWEEP_MS = 50,
     LINKS_PATIENCE_MS = 500,
-    KEPT_BYTES = 8 * 1024 * 1024,
+    KEPT_BYTES = 4 * 1024 * 1024,
     // Closing an idle connection races with its next request, so each gets this long to send one last.
     LAST_CALL_MS = 1000,
 };

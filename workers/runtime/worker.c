@@ -8,6 +8,7 @@
 #include "runtime/database.h"
 #include "runtime/request.h"
 
+#include <malloc.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -45,6 +46,7 @@ int worker_run(runtime_t *runtime, const carrel_worker_type_t *type, const ready
     for (int64_t tick_due_ms = 0; brokers && !brokers_have_left(brokers);) {
         if (clock_ms() >= tick_due_ms) {
             run_chore(runtime, type->tick, true);
+            malloc_trim(0); // so that one large answer does not leave the process large
             tick_due_ms = clock_ms() + TICK_MS;
         }
         const request_message_t *request = brokers_take(brokers);
