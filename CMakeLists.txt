@@ -1,3 +1,4 @@
+# Carrel, layer by layer; cmake/Layers.cmake says what a layer is.
 cmake_minimum_required(VERSION 3.25)
 project(carrel VERSION 0.1.0 LANGUAGES C)
 

@@ -1,3 +1,4 @@
+# The layers of a worker, and each worker type.
 add_subdirectory(runtime)
 add_subdirectory(hal)
 add_subdirectory(repository)

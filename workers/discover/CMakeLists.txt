@@ -1,3 +1,4 @@
+# The worker type for search, facets and browse.
 find_package(Threads REQUIRED)
 carrel_layer(discover USES repository hal runtime PACKAGES libutf8proc libxxhash
              LIBRARIES stemmer m Threads::Threads)

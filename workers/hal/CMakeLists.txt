@@ -1,1 +1,2 @@
+# Plans, loads and writes declared resources.
 carrel_layer(hal USES runtime PACKAGES jansson)

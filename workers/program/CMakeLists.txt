@@ -1,3 +1,4 @@
+# Joins the worker types into one program, and into the library for outside ones.
 carrel_layer(program USES ${worker_types} repository hal runtime LIBRARIES ${CMAKE_DL_LIBS})
 carrel_list(worker_types.inc WORKER_TYPE ${worker_types})
 

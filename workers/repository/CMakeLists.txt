@@ -1,1 +1,2 @@
+# What DSpace's tables mean.
 carrel_layer(repository USES hal runtime PACKAGES libcrypto)

@@ -1,6 +1,7 @@
 // DSpace's guard against forged requests.
 #include "repository/csrf.h"
 
+#include "common/hex.h"
 #include "common/settings.h"
 #include "repository/form.h"
 #include "repository/secret.h"
@@ -12,7 +13,7 @@ static const char header_name[] = "DSPACE-XSRF-TOKEN";
 static const char *new_token(arena_t *arena) {
     unsigned char bytes[16];
     secret_random(bytes, sizeof bytes);
-    const char *hex = secret_hex(arena, bytes, sizeof bytes);
+    const char *hex = hex_text(arena, bytes, sizeof bytes);
     return arena_format(arena, "%.8s-%.4s-4%.3s-8%.3s-%.12s", hex, hex + 8, hex + 13, hex + 17, hex + 20);
 }
 

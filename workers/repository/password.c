@@ -1,6 +1,7 @@
 // Makes and verifies password hashes in DSpace's form.
 #include "repository/password.h"
 
+#include "common/hex.h"
 #include "common/text.h"
 #include "repository/secret.h"
 
@@ -43,7 +44,7 @@ password_t password_make(arena_t *arena, const carrel_settings_t *settings, cons
     digest_t digest = digest_of(algorithm, ROUNDS, salt, sizeof salt, text);
     if (!digest.size)
         digest = digest_of(algorithm = default_algorithm, ROUNDS, salt, sizeof salt, text);
-    return (password_t){secret_hex(arena, digest.bytes, digest.size), secret_hex(arena, salt, sizeof salt),
+    return (password_t){hex_text(arena, digest.bytes, digest.size), hex_text(arena, salt, sizeof salt),
                         algorithm};
 }
 

@@ -2,6 +2,7 @@
 #include "repository/secret.h"
 
 #include "common/buffer.h"
+#include "common/hex.h"
 #include "common/log.h"
 #include "common/settings.h"
 
@@ -24,15 +25,6 @@ void secret_random(void *bytes, size_t size) {
     }
 }
 
-char *secret_hex(arena_t *arena, const unsigned char *bytes, size_t size) {
-    char *text = arena_alloc(arena, 2 * size + 1);
-    for (size_t i = 0; i < size; i++) {
-        text[2 * i] = "0123456789abcdef"[bytes[i] >> 4];
-        text[2 * i + 1] = "0123456789abcdef"[bytes[i] & 15];
-    }
-    return text;
-}
-
 bool secret_equal(const char *a, const char *b) {
     return a && b && strlen(a) == strlen(b) && CRYPTO_memcmp(a, b, strlen(a)) == 0;
 }
@@ -52,7 +44,7 @@ static const char *make_spare_dir(arena_t *arena, const char *instead_of) {
     const char *temporary = getenv("TMPDIR");
     const char *dir =
         arena_format(arena, "%s/carrel-login-%u-%s", text_is_blank(temporary) ? "/tmp" : temporary, geteuid(),
-                     secret_hex(arena, digest, 8));
+                     hex_text(arena, digest, 8));
     if (mkdir(dir, 0700) == 0)
         log_warning(
             "%s cannot be written, so %s is used, and logins end when that is removed; set "
@@ -79,7 +71,7 @@ const char *secret_private_path(const carrel_settings_t *settings, arena_t *aren
 static void write_secret(arena_t *arena, const char *path) {
     unsigned char bytes[SECRET_BYTES];
     secret_random(bytes, sizeof bytes);
-    const char *text = arena_format(arena, "%s\n", secret_hex(arena, bytes, sizeof bytes));
+    const char *text = arena_format(arena, "%s\n", hex_text(arena, bytes, sizeof bytes));
     char *draft = arena_format(arena, "%s.XXXXXX", path);
     int file = mkstemp(draft);
     if (file >= 0 && write(file, text, strlen(text)) == (ssize_t)strlen(text) && fsync(file) == 0 &&
@@ -123,5 +115,5 @@ const char *secret_generated(const carrel_settings_t *settings, arena_t *arena, 
     if (!secret || !HMAC(EVP_sha256(), secret, (int)strlen(secret), (const unsigned char *)purpose,
                          strlen(purpose), digest, NULL))
         return NULL;
-    return secret_hex(arena, digest, sizeof digest);
+    return hex_text(arena, digest, sizeof digest);
 }

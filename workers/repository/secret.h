@@ -8,7 +8,6 @@
 
 // A process that gets no random bytes exits.
 void secret_random(void *bytes, size_t size);
-char *secret_hex(arena_t *arena, const unsigned char *bytes, size_t size);
 // Its time depends on the lengths alone. False if either is NULL.
 bool secret_equal(const char *a, const char *b);
 

@@ -174,7 +174,3 @@ int rows_column(carrel_rows_t *self, const char *name) {
             return column;
     return -1;
 }
-
-size_t rows_changed(carrel_rows_t *self) {
-    return result_of(self) ? strtoul(PQcmdTuples(self->result), NULL, 10) : 0;
-}

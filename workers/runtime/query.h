@@ -21,7 +21,5 @@ void **query_derived(carrel_request_t *request, const void *key, arena_t **arena
 void rows_discard(carrel_rows_t *self);
 // The index of a column, or -1.
 int rows_column(carrel_rows_t *self, const char *name);
-// How many rows an insert, an update or a delete touched.
-size_t rows_changed(carrel_rows_t *self);
 
 #endif

@@ -1,6 +1,7 @@
 // Loads carrel.document into memory.
 #include "discover/index/mirror.h"
 
+#include "common/hex.h"
 #include "runtime/query.h"
 #include "runtime/request.h"
 
@@ -214,12 +215,5 @@ uint32_t mirror_slot_of_object(const mirror_t *self, const char *uuid) {
 }
 
 void mirror_write_object(const mirror_t *self, uint32_t slot, char uuid[UUID_TEXT_SIZE]) {
-    const uint8_t *bytes = self->documents.at[slot].object;
-    for (size_t i = 0; i < UUID_BYTES; i++) {
-        if (i == 4 || i == 6 || i == 8 || i == 10)
-            *uuid++ = '-';
-        *uuid++ = "0123456789abcdef"[bytes[i] >> 4];
-        *uuid++ = "0123456789abcdef"[bytes[i] & 15];
-    }
-    *uuid = '\0';
+    hex_write_uuid(uuid, self->documents.at[slot].object);
 }

@@ -1,6 +1,7 @@
 // Orders and pages results.
 #include "discover/search/hits.h"
 
+#include "common/hex.h"
 #include "discover/search/least.h"
 #include "runtime/request.h"
 
@@ -86,13 +87,10 @@ hits_t hits_page(const search_t *search, const sort_option_t *sort, size_t offse
 static const char *cursor_at(const search_t *search, const stretch_t *stretch) {
     const ordering_t *order = &stretch->sorting->order;
     buffer_t *key = buffer_in(search->index->request->arena);
-    buffer_t *cursor = buffer_in(search->index->request->arena);
     order->key(order->context,
                order->numbers[sorting_rank_at(stretch->sorting, stretch->place - 1, stretch->is_descending)],
                key);
-    for (size_t i = 0; i < key->size; i++)
-        buffer_format(cursor, "%02x", (unsigned char)key->bytes[i]);
-    return buffer_text(cursor);
+    return hex_text(search->index->request->arena, key->bytes, key->size);
 }
 
 static bool move_past(stretch_t *stretch, const char *cursor, arena_t *arena) {

@@ -1,6 +1,7 @@
 // Builds postings.
 #include "discover/store/postings.h"
 
+#include "common/hex.h"
 #include "common/map.h"
 #include "common/text.h"
 #include "discover/store/format.h"
@@ -126,11 +127,7 @@ static void add_element(buffer_t *array, const char *text) {
 
 static void add_hex(buffer_t *array, const numbers_t *numbers) {
     buffer_add_text(array, array->size > 1 ? "," : "");
-    char *out = buffer_reserve(array, 2 * numbers->count);
-    for (size_t i = 0; i < numbers->count; i++) {
-        *out++ = "0123456789abcdef"[numbers->at[i] >> 4];
-        *out++ = "0123456789abcdef"[numbers->at[i] & 15];
-    }
+    hex_write(buffer_reserve(array, 2 * numbers->count), numbers->at, numbers->count);
     array->size += 2 * numbers->count;
 }
 

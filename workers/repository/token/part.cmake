@@ -1,1 +1,2 @@
+# The libraries that tokens need.
 carrel_packages(repository zlib jansson)
