@@ -44,7 +44,8 @@ def bring_up(compose):
     for broker in ("broker1", "broker2"):
         eventually(lambda: all(workers(compose, broker, type) == len(compose.hosts[type])
                                for type in WORKER_TYPES), timeout=90)
-    eventually(lambda: Client(URL).get("").status == 200)
+    # HAProxy's checks find each broker ready at a moment of their own.
+    eventually(lambda: Client(URL).get("core/sites").status == 200 and all(core_answers(compose)), timeout=30)
 
 
 def metric(compose, broker, name):
@@ -57,15 +58,21 @@ def workers(compose, broker, type="core"):
     return metric(compose, broker, f'workers{{pool="{type}"}}')
 
 
+def core_answers(compose):
+    name = 'requests_total{pool="core",status="2xx"}'
+    return [metric(compose, broker, name) for broker in ("broker1", "broker2")]
+
+
 def test_the_services_make_one_site(compose):
     staff = Client(URL).login("staff@example.org", compose.password)
     asked = questions(staff, CORE_PATHS + OTHER_PATHS, [staff])
     assert {each.status for each in asked if each.target.endswith(uid("prince"))} == {200, 401}
+    before = core_answers(compose)
     with Traffic(staff, asked) as traffic:
         traffic.go_on(100)
     traffic.assert_all_right()
+    assert all(now > earlier for now, earlier in zip(core_answers(compose), before))
     for broker in ("broker1", "broker2"):
-        assert metric(compose, broker, 'requests_total{pool="core",status="2xx"}') > 0
         eventually(lambda: metric(compose, broker, "listener_live"))
     assert sum("watching the site" in host.process.log for host in compose.hosts["listener"]) == 1
     assert Client(URL).get("core/items?" + "a" * 17000).status == 414
