@@ -94,24 +94,27 @@ static bool refuse(const router_t *self, carrel_request_t *request, const texts_
                             buffer_text(allowed));
 }
 
+// Gives the request the route that scores highest, if it beats `best`. Returns the score to beat from now on.
+static uint64_t choose_better(const routes_t *routes, carrel_request_t *request, const texts_t *path,
+                              uint64_t best) {
+    const char *method = http_is_read(request->method) ? "GET" : request->method;
+    for (size_t i = 0; i < routes->count; i++) {
+        uint64_t score = score_of(routes->at[i], path);
+        if (score > best && text_equal(routes->at[i]->declared.method, method)) {
+            best = score;
+            request->route = routes->at[i];
+        }
+    }
+    return best;
+}
+
 bool router_find(const router_t *self, carrel_request_t *request) {
     texts_t path = {0};
     if (carrel_failed(request) || !split_path(request, &path))
         return false;
-    const char *method = http_is_read(request->method) ? "GET" : request->method;
-    uint64_t best = 0;
-    const routes_t *groups[] = {path.count > 1 ? map_get(&self->by_second_segment, path.at[1]) : NULL,
-                                &self->others};
-    for (size_t group = 0; group < 2; group++) {
-        for (size_t i = 0; groups[group] && i < groups[group]->count; i++) {
-            route_t *route = groups[group]->at[i];
-            uint64_t score = score_of(route, &path);
-            if (score > best && text_equal(route->declared.method, method)) {
-                best = score;
-                request->route = route;
-            }
-        }
-    }
+    const routes_t *likely = path.count > 1 ? map_get(&self->by_second_segment, path.at[1]) : NULL;
+    uint64_t best = likely ? choose_better(likely, request, &path, 0) : 0;
+    best = choose_better(&self->others, request, &path, best);
     if (!best)
         return refuse(self, request, &path);
     capture(request, &path);
