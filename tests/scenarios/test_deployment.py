@@ -89,7 +89,7 @@ def test_a_pool_is_scaled_up_and_down_and_a_broker_restarted(compose):
         assert compose.hosts["broker1"][0].process.stop() == 0
         traffic.go_on()
         compose.start("broker1").is_lasting = True  # for the other tests
-        eventually(lambda: workers(compose, "broker1") == 2)
+        eventually(lambda: workers(compose, "broker1") == 2 and all(core_answers(compose)))
         traffic.go_on()
     traffic.assert_all_right()
 

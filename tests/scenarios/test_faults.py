@@ -36,6 +36,15 @@ def core_workers(site, broker):
     return int(found[1]) if found else 0
 
 
+def wait_until_in_use(site, broker):
+    """HAProxy sends to a broker only after a check of its own has passed."""
+    def requests():
+        status = site.run("status", "--connect", broker.endpoint).stdout
+        return int(re.search(r"^core(?: +\S+){4} +(\d+)", status, re.M)[1])
+    before = requests()
+    eventually(lambda: requests() > before)
+
+
 def test_workers_are_killed_every_half_second_or_frozen(module_site, live, asked):
     # A commit that takes a while, so that a kill often falls between it and the reply.
     module_site.sql("""create function linger() returns trigger language plpgsql
@@ -154,12 +163,14 @@ def test_one_of_two_brokers_is_killed_behind_haproxy(site):
                  "BROKER2": f"127.0.0.1:{second.port}"})
     eventually(lambda: all(each.get("/health/ready").status == 200 for each in (first, second, front)))
     with Traffic(front, questions(front, CORE_PATHS[:-1])) as traffic:
-        traffic.go_on()
+        wait_until_in_use(site, first)
+        wait_until_in_use(site, second)
         first.kill()
         traffic.go_on()
         first = site.broker(settings, first.endpoint, port=first.port)
         within(2, lambda: core_workers(site, first) == 2)
         assert first.get(WALDEN).status == 200
+        wait_until_in_use(site, first)
         second.kill()
         traffic.go_on()
     traffic.assert_all_right()
