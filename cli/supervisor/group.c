@@ -74,8 +74,8 @@ static void retire(child_t *child, const supervisor_plan_t *plan) {
     child->state = CHILD_LEAVING;
     child->kill_at_ms =
         clock_ms() + settings_own_number(plan->settings, "carrel.request.timeout") + STOP_PATIENCE_MS;
+    kill(child->pid, SIGCONT); // first: during the exit, it would hang a sanitizer's leak check
     kill(child->pid, SIGTERM);
-    kill(child->pid, SIGCONT);
 }
 
 // An outdated one, or else the newest, which has the fewest statements prepared.

@@ -105,8 +105,8 @@ class Process:
 
     def stop(self, number=SIGTERM, timeout=60):
         """Signals it, waits for its end, and returns its status."""
+        self.signal(SIGCONT)  # first: during the exit, it would hang the leak checker
         self.signal(number)
-        self.signal(SIGCONT)
         return self.popen.wait(timeout)
 
     def kill(self):
