@@ -2,7 +2,7 @@
 import re
 
 import pytest
-from harness import uid
+from harness import eventually, uid
 
 
 @pytest.fixture(scope="module")
@@ -65,17 +65,20 @@ def test_an_embeds_total_counts_the_visible_whatever_its_size(module_site, own, 
     assert uid(f"{key}/B") not in str(page)
 
 
-def test_statements_do_not_grow_with_objects(own):
-    def statements(size):
+def test_statements_do_not_grow_with_objects(module_site, own):
+    def statements(server, size):
         path = (
             f"core/items/{uid('album')}?embed=bundles/bitstreams/format&embed.size=bundles/bitstreams={size}"
         )
-        own.json(path)  # fills the memo
-        answer = own.get(path)
+        server.json(path)  # fills the memo, and shows in which round trip this route ends
+        answer = server.get(path)
         assert answer.text.count('"type":"bitstream"') == size
         return int(re.search(r"(\d+) statements", answer.headers["Server-Timing"])[1])
 
-    assert statements(2) == statements(39) <= 12
+    forgetful = module_site.serve({"carrel.cache.size": 0, "carrel.db.memo": 0})
+    assert statements(forgetful, 2) == statements(forgetful, 39)
+    # Any commit in the cluster, even autovacuum's, empties the memo, so this needs a quiet moment.
+    eventually(lambda: statements(own, 2) == statements(own, 39) <= 12)
 
 
 def test_a_path_past_the_depth_limit_is_refused(server):
