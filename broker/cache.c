@@ -9,9 +9,8 @@
 #include <xxhash.h>
 
 enum {
-    WATCH_MS = 4 * HEARTBEAT_MS, // silence after which the listener counts as dead
-    ENTRY_COST = 4200,           // its arena's first block
-    LARGEST_SHARE = 8,           // one answer takes at most this fraction of the cache
+    ENTRY_COST = 4200, // its arena's first block
+    LARGEST_SHARE = 8, // one answer takes at most this fraction of the cache
     MOST_BUCKETS = 1 << 20,
 };
 

@@ -251,6 +251,8 @@ static void on_message(dispatcher_t *self, const peer_t *peer, const message_t *
         on_status(self, peer, message->id);
     else if (message->kind != MESSAGE_CHANGES)
         on_worker_message(self, peer, message);
+    else if (message->id)
+        tell(self, peer, (message_t){.kind = MESSAGE_CHANGES, .id = message->id});
 }
 
 static void on_garbage(dispatcher_t *self, const peer_t *peer, const char *problem) {

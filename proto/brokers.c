@@ -12,7 +12,11 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-enum { LAST_REPLY_LINGER_MS = 500, LEAVING_PATIENCE_MS = 2 * HEARTBEAT_MS };
+enum {
+    LAST_REPLY_LINGER_MS = 500,
+    LEAVING_PATIENCE_MS = 2 * HEARTBEAT_MS,
+    CONFIRMING_PATIENCE_MS = WATCH_MS + 2 * HEARTBEAT_MS,
+};
 
 // A received message, with the memory that holds it.
 typedef struct {
@@ -28,6 +32,7 @@ typedef struct {
     void *socket; // NULL while it is not in use
     int descriptor;
     int64_t heard_ms;
+    int64_t confirmed_change;
     slot_t waiting[1 + MOST_BACKLOG]; // its requests that are not being served yet, oldest first
     size_t held;
     bool has_left, is_silent;
@@ -42,6 +47,7 @@ struct brokers {
     size_t count, next;
     slot_t incoming, current;
     int64_t timeout_ms, heartbeat_due_ms, polled_ms, leaving_since_ms;
+    int64_t last_change;
 };
 
 static void swap(slot_t *a, slot_t *b) {
@@ -143,6 +149,8 @@ static void on_message(brokers_t *self, connection_t *connection) {
         for (size_t i = 0; i < connection->held; i++)
             connection->waiting[i].is_cancelled |= connection->waiting[i].message.id == message->id;
         self->current.is_cancelled |= self->serving == connection && self->current.message.id == message->id;
+    } else if (message->kind == MESSAGE_CHANGES) {
+        connection->confirmed_change = message->id;
     } else if (message->kind == MESSAGE_LEAVING) {
         follow_successor(self, connection);
     } else if (message->kind == MESSAGE_DISCONNECT && connection->is_retiring) {
@@ -254,6 +262,28 @@ void brokers_broadcast(brokers_t *self, const message_t *message) {
     for (size_t i = 0; i < self->count; i++)
         if (self->connections[i].socket)
             socket_send(self->connections[i].socket, NULL, message);
+}
+
+// The broker that is being served learns it from the reply. One that is silent for long is dead or stalled,
+// and then empties its cache unasked.
+static bool awaits_confirmation(const brokers_t *self) {
+    for (size_t i = 0; i < self->count; i++) {
+        const connection_t *connection = &self->connections[i];
+        if (connection->socket && connection != self->serving && !connection->is_silent &&
+            connection->confirmed_change != self->last_change &&
+            clock_ms() - connection->heard_ms <= CONFIRMING_PATIENCE_MS)
+            return true;
+    }
+    return false;
+}
+
+void brokers_announce_change(brokers_t *self) {
+    brokers_broadcast(
+        self, &(message_t){.kind = MESSAGE_CHANGES, .id = ++self->last_change, .changes.changed = true});
+    int64_t until_ms = clock_ms() + CONFIRMING_PATIENCE_MS;
+    brokers_wait(self, -1, 0, 0); // so that a broker does not seem silent because nobody listened
+    while (awaits_confirmation(self) && clock_ms() < until_ms)
+        brokers_wait(self, -1, 0, HEARTBEAT_MS);
 }
 
 void brokers_leave(brokers_t *self) {

@@ -24,6 +24,9 @@ bool brokers_is_cancelled(const brokers_t *self);
 void brokers_reply(brokers_t *self, const reply_t *reply);
 
 void brokers_broadcast(brokers_t *self, const message_t *message);
+// Tells all brokers that the current request changed the site, and waits until the others have emptied their
+// caches, so that its client's next read is fresh wherever it goes.
+void brokers_announce_change(brokers_t *self);
 
 // Asks the brokers to send no more. Keep serving until brokers_have_left().
 void brokers_leave(brokers_t *self);

@@ -61,6 +61,7 @@ static const field_t fields[] = {
     {MESSAGE_REPLY, "statements", INTEGER, AT(reply.statements)},
     {MESSAGE_CANCEL, "id", INTEGER, AT(id), true},
     {MESSAGE_DISCONNECT, "reason", TEXT, AT(reason)},
+    {MESSAGE_CHANGES, "id", INTEGER, AT(id)},
     {MESSAGE_CHANGES, "changed", BOOLEAN, AT(changes.changed)},
     {MESSAGE_CHANGES, "watching", BOOLEAN, AT(changes.watching)},
     {MESSAGE_CHANGES, "lag_ms", INTEGER, AT(changes.lag_ms)},

@@ -5,7 +5,13 @@
 #include "common/http.h"
 #include "common/text.h"
 
-enum { PROTOCOL_VERSION = 1, MOST_BACKLOG = 3, HEARTBEAT_MS = 250, LARGEST_MESSAGE = 256 * 1024 * 1024 };
+enum {
+    PROTOCOL_VERSION = 1,
+    MOST_BACKLOG = 3,
+    HEARTBEAT_MS = 250,
+    WATCH_MS = 4 * HEARTBEAT_MS, // a broker that has not heard its listener for this long empties its cache
+    LARGEST_MESSAGE = 256 * 1024 * 1024,
+};
 
 typedef enum {
     MESSAGE_READY,
@@ -91,7 +97,7 @@ typedef struct {
 
 typedef struct {
     message_kind_t kind;
-    int64_t id; // of the attempt, in REQUEST, REPLY and CANCEL; of the question, in STATUS
+    int64_t id; // of the attempt, in REQUEST, REPLY and CANCEL; of the question, in STATUS and CHANGES
     ready_t ready;
     request_message_t request;
     reply_t reply;

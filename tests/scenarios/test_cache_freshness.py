@@ -6,10 +6,14 @@ import signal
 import threading
 import time
 
+import msgpack
 import pytest
+import zmq
 
 from harness import Client, eventually, uid
+from stand_ins import pack
 
+WALDEN = f"core/items/{uid('walden')}"
 ITEMS = ["walden", "origin", "frankenstein"]
 PATHS = [*(f"core/items/{uid(key)}?embed=owningCollection,bundles/bitstreams" for key in ITEMS),
          f"core/collections/{uid('philosophy')}", "core/communities/search/top?embed=collections",
@@ -141,18 +145,77 @@ def test_what_a_login_or_an_address_may_see_reaches_nobody_else(site):
     assert len({Client(server.url).get("security/csrf").headers["DSPACE-XSRF-TOKEN"] for _ in range(3)}) == 3
 
 
-def test_a_write_shows_in_the_next_read_on_another_broker(site):
+@contextlib.contextmanager
+def slow_broker(endpoint, delay):
+    """Sends heartbeats on time, but confirms changes late. Gives the list of those that it has confirmed."""
+    def run():
+        due = []
+        with zmq.Context.instance().socket(zmq.ROUTER) as router:
+            router.linger = 0
+            router.bind(endpoint)
+            while not stop.is_set():
+                if router.poll(10):
+                    peer, message = router.recv_multipart()
+                    _, kind, fields = msgpack.unpackb(message)
+                    router.send_multipart([peer, pack("heartbeat")])
+                    if kind == "changes":
+                        due.append((time.monotonic() + delay, fields["id"]))
+                if due and time.monotonic() > due[0][0]:
+                    confirmed.append(due.pop(0)[1])
+                    router.send_multipart([peer, pack("changes", id=confirmed[-1])])
+    stop, confirmed = threading.Event(), []
+    thread = threading.Thread(target=run)
+    thread.start()
+    try:
+        yield confirmed
+    finally:
+        stop.set()
+        thread.join()
+
+
+def rename(admin, title):
+    change = {"op": "replace", "path": "/metadata/dc.title/0/value", "value": title}
+    assert admin.patch(WALDEN, json=[change]).status == 200
+
+
+def two_brokers(site):
     first, second = site.broker(), site.broker(bind=f"{site.endpoint}-2")
     for kind in ("core", "auth", "discover"):
         site.worker(kind, first, second)
     site.start("listener", "--connect", first.endpoint, "--connect", second.endpoint)
-    admin = eventually(lambda: first.client("admin"))
-    path = f"core/items/{uid('walden')}"
+    return eventually(lambda: first.client("admin")), second
+
+
+def test_a_write_shows_in_the_next_read_on_another_broker(site):
+    admin, second = two_brokers(site)
     for title in ("Spleenwort", "Moonwort", "Liverwort"):
         search = f"discover/search/objects?query={title}"
-        warm(second, path)
+        warm(second, WALDEN)
         warm(second, search)
-        change = {"op": "replace", "path": "/metadata/dc.title/0/value", "value": title}
-        assert admin.patch(path, json=[change]).status == 200
-        assert second.json(path)["name"] == title
+        rename(admin, title)
+        assert second.json(WALDEN)["name"] == title
         assert uid("walden") in second.get(search).text
+
+
+def test_a_write_is_not_answered_before_a_slow_broker_has_confirmed_it(site):
+    broker = site.broker()
+    with slow_broker(f"{site.endpoint}-2", delay=0.3) as confirmed:
+        site.start("worker", "core", "--connect", broker.endpoint, "--connect", f"{site.endpoint}-2")
+        site.worker("auth", broker)
+        admin = eventually(lambda: broker.client("admin"))
+        eventually(lambda: broker.get(WALDEN).status == 200)
+        began = time.monotonic()
+        rename(admin, "Spleenwort")
+        # On a busy machine the stand-in may itself have been silent for longer than a worker waits.
+        assert confirmed or time.monotonic() - began > 1
+
+
+def test_a_frozen_broker_neither_holds_up_writes_nor_wakes_with_old_answers(site):
+    admin, second = two_brokers(site)
+    warm(second, WALDEN)
+    os.kill(second.pid, signal.SIGSTOP)
+    try:
+        rename(admin, "Spleenwort")
+    finally:
+        os.kill(second.pid, signal.SIGCONT)
+    assert second.json(WALDEN)["name"] == "Spleenwort"

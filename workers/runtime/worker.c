@@ -28,9 +28,8 @@ static void run_chore(runtime_t *runtime, void (*chore)(carrel_request_t *), boo
 
 static void serve(runtime_t *runtime, const request_message_t *request) {
     const reply_t *reply = runtime_answer(runtime, request);
-    // The other brokers hear of a change before the client does, so its next read cannot come from a cache.
     if (reply->changed)
-        brokers_broadcast(runtime->brokers, &(message_t){.kind = MESSAGE_CHANGES, .changes.changed = true});
+        brokers_announce_change(runtime->brokers);
     // A read that is left unanswered goes to another worker when this one steps aside.
     if (!database_is_cut_off(runtime->database) || !http_is_read(request->method))
         brokers_reply(runtime->brokers, reply);
