@@ -1,8 +1,10 @@
 """Running brokers: keys, the lock on a path, handing over, health, metrics, status and the access log."""
+import contextlib
 import re
 import signal
 import socket
 import stat
+import threading
 
 import pytest
 import zmq
@@ -17,16 +19,18 @@ def start_fails(rig, bind, *more):
     return result.stderr
 
 
-def is_answered(endpoint, keys=None):
-    """Whether a socket with a new key pair, or with none, gets anything back."""
+@contextlib.contextmanager
+def stranger(endpoint, keys=None):
+    """A socket with a new key pair, or with none, that has tried to join."""
     with zmq.Context.instance().socket(zmq.DEALER) as peer:
         peer.linger = 0
         if keys:
             peer.curve_publickey, peer.curve_secretkey = zmq.curve_keypair()
             peer.curve_serverkey = (keys / "broker.pub").read_bytes().strip()
         peer.connect(endpoint)
-        peer.send(pack("ready", type="stranger", prefixes=["/"]))
-        return bool(peer.poll(500))
+        with contextlib.suppress(zmq.Again):  # it may have been refused already
+            peer.send(pack("ready", type="stranger", prefixes=["/"]), zmq.NOBLOCK)
+        yield peer
 
 
 def test_only_allowed_keys_get_in_over_tcp(site, rig):
@@ -34,8 +38,9 @@ def test_only_allowed_keys_get_in_over_tcp(site, rig):
     run("keys", keys)
     assert stat.S_IMODE((keys / "worker/secret.key").stat().st_mode) == 0o600
     broker = rig.broker({"carrel.keys": keys / "broker", "carrel.broker.bind": endpoint})
-    assert not is_answered(endpoint) and not is_answered(endpoint, keys / "worker")
-    broker.wait_for_log("refused a worker at 127.0.0.1")
+    with stranger(endpoint) as plain, stranger(endpoint, keys / "worker") as unknown:
+        broker.wait_for_log("refused a worker at 127.0.0.1")
+        assert not plain.poll(500) and not unknown.poll(500)
     assert [pool["type"] for pool in rig.status()["pools"]] == ["broker"]
 
     run("keys", keys, "later")
@@ -62,7 +67,7 @@ def test_an_ipc_path_is_not_taken_over(rig):
     assert "not a socket" in start_fails(rig, f"ipc://{rig.dir}/config/dspace.cfg")
     assert rig.count("core", "workers") == 1
     broker.kill()
-    successor = rig.broker()
+    successor = rig.broker({"carrel.pool.grace": "20s"})
     assert successor.get("a").status == 200
     assert successor.stop() == 0 and not list(rig.dir.glob("broker*"))
 
@@ -87,12 +92,11 @@ def test_a_stopping_broker_finishes_its_requests_while_workers_serve_the_next(si
 
 
 def test_a_stop_past_the_deadline_answers_what_is_left(rig):
-    backend = rig.backend()
-    backend.routes["/api/slow"] = lambda handler: backend.ended.wait(60)
+    backend, arrival = rig.backend(), threading.Event()
+    backend.routes["/api/slow"] = lambda handler: (arrival.set(), backend.ended.wait(60))
     broker = rig.broker({"carrel.upstream": backend.url, "carrel.request.timeout": "300ms"})
-    broker.get("/health/live")
     answer = in_background(broker.post, "slow")
-    eventually(lambda: rig.count("upstream", "busy") == 1)
+    eventually(arrival.is_set)
     assert broker.stop() == 0 and answer().status == 502
 
 

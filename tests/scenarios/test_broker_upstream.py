@@ -23,6 +23,7 @@ def backend(rig):
 def front(rig, backend, settings=None, answer=own_or_unserved, **options):
     broker = rig.broker({"carrel.upstream": backend.url, **(settings or {})}, **options)
     rig.worker(answer)
+    eventually(lambda: rig.count("upstream", "busy") == 0)  # the broker's own request for the links
     return broker
 
 
@@ -100,7 +101,7 @@ def test_large_bodies_stream_both_ways_in_flat_memory(rig, backend):
     stalled_answer = stalled.getresponse()
     assert hashlib.md5(broker.get("java/file").body).hexdigest() == expected
     assert resident_kb(broker, "VmHWM") - before < 20_000
-    assert rig.count("upstream", "busy") == 1
+    eventually(lambda: rig.count("upstream", "busy") == 1)
     stalled_answer.close()
     stalled.close()
     eventually(lambda: rig.count("upstream", "busy") == 0)
@@ -137,7 +138,6 @@ def test_a_write_is_sent_once_even_if_the_backend_hangs_up(rig, backend):
 def test_a_slow_or_absent_backend_leaves_own_routes_alone(rig, backend):
     backend.routes["/api/java/slow"] = lambda handler: backend.ended.wait(60)
     broker = front(rig, backend, {"carrel.upstream.timeout": "1500ms", "carrel.upstream.requests": 2})
-    eventually(lambda: rig.count("upstream", "busy") == 0)
     slow = [in_background(broker.get, "java/slow"),
             in_background(broker.post, "java/slow", body=bytes(30 << 20))]
     eventually(lambda: rig.count("upstream", "busy") == 2)
@@ -164,7 +164,6 @@ def test_a_request_cannot_choose_its_destination(rig, backend):
 
 def test_a_client_that_leaves_mid_upload_frees_the_backend(rig, backend):
     broker = front(rig, backend)
-    eventually(lambda: rig.count("upstream", "busy") == 0)
     with socket.create_connection(("127.0.0.1", broker.port)) as client:
         client.sendall(b"POST /server/api/a HTTP/1.1\r\nContent-Length: 1000\r\n\r\nhalf")
         eventually(lambda: rig.count("upstream", "busy") == 1)

@@ -8,7 +8,7 @@ import threading
 
 import pytest
 
-from harness import eventually, free_port, run, uid
+from harness import free_port, run, uid
 
 PATHS = ["/api", "/api/core/communities/search/top",
          f"/api/core/items/{uid('walden')}?embed=bundles/bitstreams",
@@ -50,7 +50,7 @@ def pair():
 
 
 def test_two_servers_agree_until_one_site_changes(server, site):
-    other = site.serve()
+    other = site.serve({"carrel.cache.size": 0})
     feature = f"/api/authz/authorizations/search/object?uri={server.url}/api/core/items/{uid('walden')}"
     listed = "\n".join(PATHS + [feature])
     same = run("compare", server.url, other.url, input=listed)
@@ -60,7 +60,6 @@ def test_two_servers_agree_until_one_site_changes(server, site):
     site.sql("update metadatavalue set text_value = 'Pond' where text_value = 'Walden'")
     site.make("allow", "prince", "READ", "Anonymous")
     site.file("walden/walden.pdf").write_bytes(site.file("walden/walden.pdf").read_bytes()[::-1])
-    eventually(lambda: other.get(PATHS[3].removeprefix("/api/")).status == 200)
     changed = run("compare", server.url, other.url, input=listed, check=False)
     assert changed.returncode == 1
     for line in ('$.name: A has "Walden", B has "Pond"', "status: A has 401, B has 200", "the bytes differ",

@@ -155,6 +155,7 @@ def test_a_login_opens_an_item_and_so_does_its_curl_command(page):
     page.log_in("staff", "wrong")
     eventually(lambda: "wrong" in page.text("login-problem"))
     page.press(Keys.ESCAPE)
+    eventually(lambda: not page["password"].get_property("value"))  # the dialog empties it after closing
     page.log_in("staff")
     eventually(lambda: page.text("status") == "200 OK")
     assert page.run("return localStorage.length + sessionStorage.length") == 0
@@ -171,7 +172,7 @@ def test_a_login_opens_an_item_and_so_does_its_curl_command(page):
 def test_it_asks_for_nothing_outside_the_servers_path(page, leaving):
     page.open(leaving.format(origin=f"http://127.0.0.1:{page.server.port}"))
     assert "only asks" in page.text("answer")
-    assert page.requests() == [f"{page.server.url}/api/openapi.json"]
+    assert eventually(page.requests) == [f"{page.server.url}/api/openapi.json"]
 
 
 def test_markup_stays_text(page):

@@ -114,7 +114,8 @@ def test_garbage_on_the_worker_socket(module_site, live, asked):
                 dealer.send_multipart([dice.randbytes(dice.randrange(99)), message])
             traffic.go_on(2)
     traffic.assert_all_right()
-    assert "dropped a message" in live.log and live.family("broker") == broker
+    live.wait_for_log("dropped a message")
+    assert live.family("broker") == broker
 
 
 def test_the_sql_of_a_client_that_leaves_or_a_worker_that_dies_is_cancelled(module_site, live):
@@ -237,7 +238,7 @@ def test_another_listener_takes_over(site, number):
     first = site.start("listener", "--connect", site.endpoint)
     first.wait_for_log("watching the site")
     second = site.start("listener", "--connect", site.endpoint)
-    eventually(lambda: broker.get(SEARCH).status == 200)
+    eventually(lambda: broker.get(SEARCH).status == broker.get(WALDEN).status == 200)
 
     def see_change(title):
         retitle(site, "opticks", title)
@@ -247,6 +248,8 @@ def test_another_listener_takes_over(site, number):
     with Traffic(broker, questions(broker, CORE_PATHS)) as traffic:
         see_change("Prisms")
         assert "watching the site" not in second.log
+        # One that freezes within a step of indexing keeps this row locked for much longer.
+        eventually(lambda: site.sql("select 1 from carrel.state for update skip locked"))
         first.signal(number)
         see_change("Rainbows")
         second.wait_for_log("watching the site")

@@ -1,6 +1,7 @@
 """The routes that give one part of a page each, for any spelling of a node."""
 import pytest
-from harness import uid
+from harness import eventually, uid
+from searching import is_indexed
 
 ROUTES = [
     "core/dso/{}",
@@ -195,6 +196,7 @@ def test_related_items_come_closest_first(module_site, own):
         module_site.make("add_item", key, key, "poetry", "Staff" if key == "secret" else "Anonymous")
         for subject in subjects:
             module_site.make("add_value", key, "dc.subject", f"Topic {subject}")
+    eventually(lambda: is_indexed(module_site))
     path = f"discovery/{uid('base')}/related-items"
     assert entries(own.json(path), "items") == [uid("close"), uid("far")]
     assert entries(own.client("staff").json(path), "items") == [uid("secret"), uid("close"), uid("far")]

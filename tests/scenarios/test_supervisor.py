@@ -15,12 +15,6 @@ RENEWED = "all processes run with the new configuration"
 UNFIXED = {"carrel.pool.core.size": None, **UNCACHED}
 
 
-def serve(site, settings=None, *arguments):
-    server = site.serve(settings, *arguments)
-    server.wait_for_log("serving ")
-    return server
-
-
 def reload(server, outcome=RENEWED):
     before = server.log.count(outcome)
     server.signal(SIGHUP)
@@ -32,7 +26,7 @@ def core_workers(server):
 
 
 def test_what_dies_or_freezes_is_replaced(site):
-    server = serve(site, {"carrel.worker.timeout": "1s", **UNCACHED})
+    server = site.serve({"carrel.worker.timeout": "1s", **UNCACHED})
     asked = questions(server, CORE_PATHS)
     kinds = [("worker", "core"), ("broker",), ("listener",)]
     for number in (SIGKILL, SIGSTOP):
@@ -45,7 +39,7 @@ def test_what_dies_or_freezes_is_replaced(site):
 
 def test_a_worker_that_hangs_is_killed(site):
     install_faults(site.dir)
-    server = serve(site, {"carrel.worker.timeout": "1s", "carrel.request.attempts": 1})
+    server = site.serve({"carrel.worker.timeout": "1s", "carrel.request.attempts": 1})
     [worker] = core_workers(server)
     assert server.get(delayed(WALDEN, 600000)).status == 502
     server.wait_for_log(f"the core worker {worker} is frozen")
@@ -54,7 +48,7 @@ def test_a_worker_that_hangs_is_killed(site):
 
 @pytest.mark.parametrize("number", [SIGINT, SIGTERM], ids=["SIGINT", "SIGTERM"])
 def test_a_stop_finishes_open_and_queued_requests(site, number):
-    server = serve(site, UNCACHED)
+    server = site.serve(UNCACHED)
     folder = re.search(r"connect to ipc://(.*)/broker", server.log)[1]
 
     def is_refused():
@@ -74,9 +68,9 @@ def test_a_stop_finishes_open_and_queued_requests(site, number):
 
 def test_a_pool_follows_its_queue_within_its_limits(site):
     install_faults(site.dir)
-    server = serve(site, {**UNFIXED, "carrel.pool.core.min": 2, "carrel.pool.core.max": 4,
-                          "carrel.pool.idle": "1s"})
-    eventually(lambda: len(core_workers(server)) == 2)
+    server = site.serve({**UNFIXED, "carrel.pool.core.min": 2, "carrel.pool.core.max": 4,
+                         "carrel.pool.idle": "1s"})
+    eventually(lambda: re.search(r"^core +2 ", site.run("status").stdout, re.M))
     with Traffic(server, questions(server, [WALDEN]), threads=1, pause=0.02) as light:
         with Traffic(server, questions(server, [delayed(WALDEN, 50)]), threads=10) as heavy:
             within(1, lambda: len(core_workers(server)) == 4)
@@ -91,7 +85,7 @@ def test_a_pool_follows_its_queue_within_its_limits(site):
 def test_pools_leave_connections_for_others(site):
     install_faults(site.dir)
     site.postgres.sql(f"alter database {site.database} connection limit 14")
-    server = serve(site, {**UNFIXED, "carrel.pool.core.max": 30})
+    server = site.serve({**UNFIXED, "carrel.pool.core.max": 30})
     with Traffic(server, questions(server, [delayed(WALDEN, 50)]), threads=30) as traffic:
         traffic.go_on(120)
         assert 1 < len(core_workers(server)) <= 14 * 3 // 4 - len(WORKER_TYPES) + 1
@@ -99,8 +93,8 @@ def test_pools_leave_connections_for_others(site):
 
 
 def test_a_reload_replaces_the_workers_and_only_if_need_be_the_broker(site):
-    server = serve(site, {"carrel.metrics.listen": f"127.0.0.1:{free_port()}"},
-                   "--bind", f"tcp://127.0.0.1:{free_port()}")
+    server = site.serve({"carrel.metrics.listen": f"127.0.0.1:{free_port()}"},
+                        "--bind", f"tcp://127.0.0.1:{free_port()}")
     origin = {"Origin": "http://library.example.org"}
     workers, broker = server.family("worker"), server.family("broker")
     server.json("core/config/welcome")
@@ -120,7 +114,7 @@ def test_a_reload_replaces_the_workers_and_only_if_need_be_the_broker(site):
 
 def test_a_reload_empties_the_cache_though_broker_and_listener_stay(site):
     site.start("listener", "--connect", site.endpoint).wait_for_log("watching the site")
-    server = serve(site, None, "--bind", site.endpoint)
+    server = site.serve(None, "--bind", site.endpoint)
     eventually(lambda: "cache" in server.get(WALDEN).headers["Server-Timing"])
     assert "dc.date.issued" in server.json(WALDEN)["metadata"]
     site.configure({"metadata.hide.dc.date.issued": "true"})
@@ -129,7 +123,7 @@ def test_a_reload_empties_the_cache_though_broker_and_listener_stay(site):
 
 
 def test_a_broken_configuration_is_refused_and_the_old_one_serves_on(site):
-    server = serve(site, UNCACHED)
+    server = site.serve(UNCACHED)
     local = site.dir / "config/local.cfg"
     whole = local.read_text()
     with Traffic(server, questions(server, CORE_PATHS)) as traffic:

@@ -160,7 +160,9 @@ class Site:
         """Starts `carrel serve` with one worker of each type, unless the settings say otherwise."""
         server = Server([CARREL, "serve", "--dspace", self.dir, *arguments],
                         {**SMALL_AND_PATIENT, **(settings or {})}, **options)
-        return server.wait_until_ready() if wait else server
+        if wait:
+            server.wait_until_ready().wait_for_log("serving http")  # an upstream may have answered for a pool
+        return server
 
     def broker(self, settings=None, bind=None, **options):
         """Starts `carrel broker` on `self.endpoint`, and waits until its port is open."""
