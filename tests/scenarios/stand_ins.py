@@ -69,6 +69,12 @@ class Peer(threading.Thread):
     def send(self, kind, **fields):
         self.outbox.put(pack(kind, **fields))
 
+    def catch_up(self):
+        """Waits until it has heard all that the broker has sent to it."""
+        start = len(self.heard)
+        self.send("status")
+        eventually(lambda: any(kind == "status" for kind, _ in self.heard[start:]))
+
     def hear(self, kind, fields):
         pass
 

@@ -148,27 +148,28 @@ def send_together(rig, method, count):
 
 def test_reads_sent_ahead_go_elsewhere_when_the_one_in_front_is_slow(rig):
     rig.broker()
-    stuck = rig.worker(hold, backlog=3)
 
     def send_until_one_goes_ahead():
-        connections.extend(send_together(rig, "GET", 3))
-        first = stuck.request(len(answered))
+        worker = rig.worker(hold, backlog=3)
+        connections = send_together(rig, "GET", 3)
         eventually(lambda: rig.count("core", "queued") == 2)  # also those that were taken back
-        if len(stuck.requests) > len(answered) + 1:
-            return first
-        for _ in range(3):  # on a busy machine, the first may look slow before the others arrive
-            answered.append(stuck.request(len(answered)))
-            stuck.reply(answered[-1], json_reply("early"))
+        worker.catch_up()
+        if len(worker.requests) > 1:
+            return worker, connections
+        # On a busy machine, the first may look slow before the others arrive.
+        for connection in connections:
+            connection.close()
+        worker.stop()
+        eventually(lambda: rig.count("core", "workers") == rig.count("core", "queued") == 0)
 
-    connections, answered = [], []
-    slow = eventually(send_until_one_goes_ahead)
-    behind = stuck.requests[len(answered) + 1:]
+    stuck, connections = eventually(send_until_one_goes_ahead)
+    slow, *behind = stuck.requests
     eventually(lambda: all(("cancel", {"id": request["id"]}) in stuck.heard for request in behind))
     rig.worker(lambda request: json_reply("other"))
     eventually(lambda: rig.count("core", "queued") == 0)
     for request in (slow, *behind):
         stuck.reply(request, json_reply("stuck"))
-    bodies = sorted(each.getresponse().read() for each in connections[-3:])
+    bodies = sorted(each.getresponse().read() for each in connections)
     assert bodies == [b'"other"', b'"other"', b'"stuck"']
 
 
