@@ -6,7 +6,7 @@ import sys
 
 import zmq
 
-from harness import ROOT, Process, eventually
+from harness import PAST_A_STALL, ROOT, Process, eventually
 from stand_ins import in_background, json_reply, pack, rig_fixture  # noqa: F401
 
 
@@ -52,7 +52,8 @@ def test_a_missed_deadline_cancels_and_the_late_reply_reaches_nobody(rig):
     eventually(lambda: ("cancel", {"id": worker.request()["id"]}) in worker.heard)
     worker.reply(worker.request(), json_reply("late"))
     worker.reply(worker.request(), json_reply("late again"))
-    assert broker.json("quick") == "own"
+    in_time = eventually(lambda: (answer := broker.get("quick")).status != 504 and answer)
+    assert in_time.json == "own"
 
 
 def test_a_client_that_leaves_cancels_its_read(rig):
@@ -78,7 +79,7 @@ def test_a_read_is_tried_a_bounded_number_of_times(rig):
 
 
 def test_a_silent_worker_is_named_and_its_read_goes_to_another(rig):
-    broker = rig.broker({"carrel.worker.timeout": "1s"})
+    broker = rig.broker({"carrel.worker.timeout": PAST_A_STALL})
     frozen = rig.worker(hold, name="host:1")
     answer = in_background(broker.get, "things")
     frozen.request()

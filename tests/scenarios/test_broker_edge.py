@@ -103,7 +103,8 @@ def test_a_request_that_trickles_in_is_cut_off(rig, start, answer):
         slow.sendall(start)
 
         def is_over():
-            slow.sendall(b"x")
+            with contextlib.suppress(ConnectionError):  # the answer can still be read
+                slow.sendall(b"x")
             with contextlib.suppress(TimeoutError):
                 return [slow.recv(12)]
         assert eventually(is_over) == [answer]
@@ -128,7 +129,7 @@ def test_ten_thousand_idle_connections_cost_little(rig):
     limit = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (limit, limit))
     count = min(10_000, limit - 500)
-    broker = rig.broker()
+    broker = rig.broker({"carrel.http.idle": "10m"})
     rig.worker()
     before = resident_kb(broker)
     with contextlib.ExitStack() as stack:

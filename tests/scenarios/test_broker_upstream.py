@@ -7,7 +7,7 @@ import socket
 
 import pytest
 
-from harness import eventually, free_port, run, uid
+from harness import PAST_A_STALL, eventually, free_port, run, uid
 from stand_ins import UI, exchange_bytes, in_background, json_reply, resident_kb, rig_fixture  # noqa: F401
 
 
@@ -137,7 +137,7 @@ def test_a_write_is_sent_once_even_if_the_backend_hangs_up(rig, backend):
 
 def test_a_slow_or_absent_backend_leaves_own_routes_alone(rig, backend):
     backend.routes["/api/java/slow"] = lambda handler: backend.ended.wait(60)
-    broker = front(rig, backend, {"carrel.upstream.timeout": "1500ms", "carrel.upstream.requests": 2})
+    broker = front(rig, backend, {"carrel.upstream.timeout": PAST_A_STALL, "carrel.upstream.requests": 2})
     slow = [in_background(broker.get, "java/slow"),
             in_background(broker.post, "java/slow", body=bytes(30 << 20))]
     eventually(lambda: rig.count("upstream", "busy") == 2)

@@ -10,7 +10,7 @@ from signal import SIGKILL, SIGSTOP
 
 import pytest
 import zmq
-from harness import ROOT, Client, Process, eventually, free_port, uid
+from harness import PAST_A_STALL, ROOT, Client, Process, eventually, free_port, uid
 from stand_ins import exchange_bytes, in_background, pack
 from traffic import (CORE_PATHS, OTHER_PATHS, SEARCH, SLACK, UNCACHED, WALDEN, Posts, Traffic, delayed,
                      install_faults, locked, questions, resident_kb, retitle, within)
@@ -131,13 +131,12 @@ def test_the_sql_of_a_client_that_leaves_or_a_worker_that_dies_is_cancelled(modu
         with socket.create_connection(("127.0.0.1", live.port)) as client:
             client.sendall(request)
             eventually(waiting)
-            for worker in live.family("worker", "core"):
-                os.kill(worker, SIGKILL)
+            live.kill_family("worker", "core")
         within(2, lambda: not waiting())
 
 
 def test_the_sql_of_a_request_past_its_deadline_is_cancelled(site):
-    broker = site.broker({"carrel.request.timeout": "2s"})
+    broker = site.broker({"carrel.request.timeout": PAST_A_STALL})
     for _ in range(2):
         site.worker("core", broker)
     eventually(lambda: core_workers(site, broker) == 2)

@@ -2,16 +2,19 @@
 import datetime
 
 import pytest
-from harness import uid
+from harness import today, uid
 
-TODAY = datetime.datetime.now(datetime.timezone.utc).date()
-DAY = datetime.timedelta(days=1)
 UNKNOWN = uid("nothing has this key")
 
 
 @pytest.fixture(scope="module")
 def own(module_site):
     return module_site.serve({"carrel.cache.size": 0})
+
+
+def in_days(*offsets):
+    now = today()
+    return [now + datetime.timedelta(each) if isinstance(each, int) else each for each in offsets]
 
 
 def names(page):
@@ -92,12 +95,11 @@ def test_a_withdrawn_item_shows_its_name_alone(server):
 
 
 @pytest.mark.parametrize(
-    "start, end, status",
-    [(TODAY, None, 200), (TODAY + DAY, None, 401), (None, TODAY, 200), (None, TODAY - DAY, 401)],
+    "start, end, status", [(0, None, 200), (1, None, 401), (None, 0, 200), (None, -1, 401)]
 )
 def test_a_policy_holds_on_both_of_its_days(module_site, own, start, end, status):
     item = module_site.make("add_item", f"dated {start} {end}", "Dated", "poetry", None)
-    module_site.make("allow", item, "READ", "Anonymous", start, end)
+    module_site.make("allow", item, "READ", "Anonymous", *in_days(start, end))
     assert own.get(f"core/items/{item}").status == status
 
 
@@ -120,20 +122,15 @@ def test_hidden_fields_are_for_editors(module_site, own):
     assert "Given in secret" in own.client("admin").get(path).text
 
 
-@pytest.mark.parametrize(
-    "start, expected",
-    [
-        (TODAY + DAY, ["embargo", str(TODAY + DAY)]),
-        (TODAY, ["open.access", None]),
-        ("10000-01-01", ["restricted", None]),
-    ],
-)
-def test_an_embargoed_file_shows_its_record_and_status(module_site, own, start, expected):
+@pytest.mark.parametrize("start, kind", [(1, "embargo"), (0, "open.access"), ("10000-01-01", "restricted")])
+def test_an_embargoed_file_shows_its_record_and_status(module_site, own, start, kind):
+    [day] = in_days(start)
+    expected = [kind, str(day) if kind == "embargo" else None]
     item = module_site.make("add_item", f"embargo {start}", "Embargoed", "poetry")
     assert own.json(f"core/items/{item}/accessStatus")["status"] == "metadata.only"
     module_site.make("add_bundle", f"embargo {start}", "ORIGINAL")
     file = module_site.make("add_file", f"embargo {start}", "a.txt", b"a", "ORIGINAL", None)
-    module_site.make("allow", file, "READ", "Anonymous", start)
+    module_site.make("allow", file, "READ", "Anonymous", day)
     for path in (f"items/{item}", f"bitstreams/{file}"):
         status = own.json(f"core/{path}?embed=accessStatus")["_embedded"]["accessStatus"]
         assert [status["status"], status["embargoDate"]] == expected

@@ -1,7 +1,7 @@
 """The index follows every change, whoever makes it, and never shows what may no longer be read."""
 import random
 
-from harness import Postgres, eventually, uid
+from harness import Postgres, eventually, today, uid
 from searching import entries, facet_counts, found, has_listener, hits, is_indexed, search, total
 
 SET_VALUE = """update metadatavalue set text_value = %s
@@ -86,11 +86,10 @@ def test_a_lagging_index_hides_what_was_restricted_and_then_catches_up(site):
 def test_an_embargo_turns_with_the_day_and_no_reindex(site):
     # The same instant is on two different days in these zones.
     behind, ahead = "Etc/GMT+12", "Etc/GMT-14"
-    for column, zone, key in [("start_date", ahead, "walden"),
-                              ("start_date", ahead, "moby-dick/moby-dick.pdf"),
-                              ("end_date", behind, "hamlet")]:
-        site.sql(f"update resourcepolicy set {column} = (now() at time zone %s)::date "
-                 "where dspace_object = demo.id(%s)", zone, key)
+    for column, day, key in [("start_date", today(14), "walden"),
+                             ("start_date", today(14), "moby-dick/moby-dick.pdf"),
+                             ("end_date", today(-12), "hamlet")]:
+        site.sql(f"update resourcepolicy set {column} = %s where dspace_object = demo.id(%s)", day, key)
     site.run("attach")
     revision = site.value("select max(number) from carrel.revision")
     for zone, expected, embargoes in (behind, {"Hamlet"}, 2), (ahead, {"Walden", "Moby-Dick; or, The Whale"},

@@ -1,10 +1,9 @@
 """Counting views and downloads, and reporting them."""
 import concurrent.futures
-import datetime
 
 import pytest
 
-from harness import Postgres, eventually, uid
+from harness import Postgres, eventually, today, uid
 
 REPORTS = "statistics/usagereports"
 
@@ -52,11 +51,12 @@ def test_a_download_counts_and_a_thumbnail_does_not(server, module_site):
 
 
 def test_months_run_up_to_this_one(server, module_site):
+    this_month = today().strftime("%B %Y")
     for months_ago, views in ((0, 1), (2, 20), (7, 300)):
         add_views(module_site, "poetry", views, months_ago)
     months = points(server, uid("poetry"), "TotalVisitsPerMonth")
     assert [views for _, views in months] == [0, 0, 0, 0, 20, 0, 1]
-    assert months[-1][0] == datetime.datetime.now(datetime.timezone.utc).strftime("%B %Y")
+    assert months[-1][0] == this_month
     assert points(server, uid("poetry"), "TotalVisits")[0][1] == 321
     uri = f"{server.url}/api/core/collections/{uid('poetry')}"
     page = server.json(f"{REPORTS}/search/object", {"uri": uri})

@@ -5,7 +5,7 @@ import socket
 from signal import SIGHUP, SIGINT, SIGKILL, SIGSTOP, SIGTERM
 
 import pytest
-from harness import Client, eventually, free_port, uid
+from harness import PAST_A_STALL, Client, eventually, free_port, uid
 from harness.site import WORKER_TYPES, set_options
 from stand_ins import in_background
 from traffic import (CORE_PATHS, OTHER_PATHS, UNCACHED, WALDEN, Traffic, delayed, install_faults, locked,
@@ -39,7 +39,7 @@ def test_what_dies_or_freezes_is_replaced(site):
 
 def test_a_worker_that_hangs_is_killed(site):
     install_faults(site.dir)
-    server = site.serve({"carrel.worker.timeout": "1s", "carrel.request.attempts": 1})
+    server = site.serve({"carrel.worker.timeout": PAST_A_STALL, "carrel.request.attempts": 1})
     [worker] = core_workers(server)
     assert server.get(delayed(WALDEN, 600000)).status == 502
     server.wait_for_log(f"the core worker {worker} is frozen")
@@ -69,7 +69,7 @@ def test_a_stop_finishes_open_and_queued_requests(site, number):
 def test_a_pool_follows_its_queue_within_its_limits(site):
     install_faults(site.dir)
     server = site.serve({**UNFIXED, "carrel.pool.core.min": 2, "carrel.pool.core.max": 4,
-                         "carrel.pool.idle": "1s"})
+                         "carrel.pool.idle": PAST_A_STALL})
     eventually(lambda: re.search(r"^core +2 ", site.run("status").stdout, re.M))
     with Traffic(server, questions(server, [WALDEN]), threads=1, pause=0.02) as light:
         with Traffic(server, questions(server, [delayed(WALDEN, 50)]), threads=10) as heavy:
@@ -135,8 +135,7 @@ def test_a_broken_configuration_is_refused_and_the_old_one_serves_on(site):
             reload(server, "the new configuration is refused")
             assert cause in server.log
             traffic.go_on()
-        for worker in core_workers(server):  # its successor must not read the broken file
-            os.kill(worker, SIGKILL)
+        server.kill_family("worker", "core")  # its successor must not read the broken file
         traffic.go_on()
     traffic.assert_all_right()
 

@@ -1,8 +1,5 @@
 """Workers and PostgreSQL die during concurrent writes."""
-import contextlib
 import http.client
-import os
-import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -78,9 +75,7 @@ def test_each_acknowledged_write_is_there_and_nothing_is_half_made(lone_site):
         try:
             for _ in range(2):
                 let_them_write()
-                for worker in server.family("worker", "core"):
-                    with contextlib.suppress(ProcessLookupError):
-                        os.kill(worker, signal.SIGKILL)
+                server.kill_family("worker", "core")
                 let_them_write()
                 lone_site.postgres.stop("immediate")
                 lone_site.postgres.start()

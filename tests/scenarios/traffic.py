@@ -86,6 +86,8 @@ class Traffic:
                     connection.close()
                 self.outcomes.append(Outcome(began, time.monotonic(), verdict))
                 time.sleep(self.pause)
+                if time.monotonic() - began > 0.5:  # a stopping broker keeps an idle connection for only 1 s
+                    connection.close()
 
     def ask(self, connection, question):
         connection.request("GET", question.target,

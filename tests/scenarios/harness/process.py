@@ -100,6 +100,12 @@ class Process:
                         found.append(int(folder.name))
         return found
 
+    def kill_family(self, *words):
+        """Kills those of `family(*words)` that have not ended meanwhile."""
+        for pid in self.family(*words):
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(pid, SIGKILL)
+
     def signal(self, number):
         self.popen.send_signal(number)
 
@@ -119,9 +125,7 @@ class Process:
             eventually(self._has_left_no_process, timeout=15)
             assert_no_report(self.log)
         finally:
-            for pid in self.family():
-                with contextlib.suppress(ProcessLookupError):
-                    os.kill(pid, SIGKILL)
+            self.kill_family()
             print(f"--- {' '.join(self.command)}\n{self.log[-8000:]}")
             self._output.close()
             Process.started.remove(self)

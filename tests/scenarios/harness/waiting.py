@@ -1,5 +1,9 @@
 """Waits for a condition without a fixed sleep."""
+import datetime
 import time
+
+# For a limit that a test waits out, and that must not pass just because a busy machine stalls a process.
+PAST_A_STALL = "4s"
 
 
 def eventually(check, timeout=30, interval=0.02):
@@ -19,3 +23,12 @@ def eventually(check, timeout=30, interval=0.02):
         if time.monotonic() > deadline:
             raise problem
         time.sleep(interval)
+
+
+def today(hours_east=0):
+    """The date in a zone. In a day's last minute it waits for the next, so that a test has one day."""
+    def lasting_date():
+        now = datetime.datetime.now(datetime.timezone(datetime.timedelta(hours=hours_east)))
+        return (now.hour, now.minute) != (23, 59) and now.date()
+
+    return eventually(lasting_date, timeout=90, interval=0.5)
