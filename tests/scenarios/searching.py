@@ -1,5 +1,8 @@
 """What the tests of search share: reading its answers."""
 import re
+import time
+
+from harness import eventually
 
 
 def search(client, query=None, **parameters):
@@ -55,3 +58,19 @@ def has_listener(site):
 
 def is_indexed(site):
     return not site.value("select exists (table carrel.change) or exists (table carrel.pending)")
+
+
+def with_prompt_listener(site, write_and_search, word):
+    """Calls a function that writes a word and asserts that the next search finds it.
+
+    A search gives up on a stalled listener after 1.5 s, so only a failure that took as long is tried anew.
+    """
+    for ending in "", "a", "o":
+        eventually(lambda: has_listener(site) and is_indexed(site))
+        began = time.monotonic()
+        try:
+            return write_and_search(word + ending)
+        except AssertionError:
+            if ending == "o" or time.monotonic() - began < 1.5:
+                raise
+        time.sleep(5)  # for so long, that worker does not wait again

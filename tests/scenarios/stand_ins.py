@@ -1,4 +1,5 @@
 """A broker without a database, and stand-ins for its workers, its listener and a Java backend."""
+import functools
 import hashlib
 import http.client
 import http.server
@@ -45,6 +46,10 @@ def in_background(function, *arguments, **options):
     return lambda: results.get(timeout=60)
 
 
+def now_ms():
+    return int(time.monotonic() * 1000)
+
+
 def resident_kb(process, field="VmRSS"):
     return int(re.search(rf"{field}:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1])
 
@@ -59,15 +64,18 @@ def exchange_bytes(server, data):
 class Peer(threading.Thread):
     """A process on a broker's socket. It repeats `beat`, and sends what `send` is given."""
 
-    def __init__(self, endpoint, beat):
+    def __init__(self, endpoint):
         super().__init__(daemon=True)
         self.socket = zmq.Context.instance().socket(zmq.DEALER)
         self.socket.connect(endpoint)
-        self.beat, self.outbox, self.heard = beat, queue.SimpleQueue(), []
+        self.outbox, self.heard = queue.SimpleQueue(), []
         self.is_stopped = self.is_silent = False
 
     def send(self, kind, **fields):
         self.outbox.put(pack(kind, **fields))
+
+    def beat(self):
+        self.socket.send(pack("heartbeat"))
 
     def catch_up(self):
         """Waits until it has heard all that the broker has sent to it."""
@@ -84,7 +92,7 @@ class Peer(threading.Thread):
             while not self.outbox.empty():
                 self.socket.send(self.outbox.get())
             if time.monotonic() > due and not self.is_silent:
-                self.socket.send(self.beat)
+                self.beat()
                 due = time.monotonic() + 0.1
             if self.socket.poll(5):
                 _, kind, fields = msgpack.unpackb(self.socket.recv(), unicode_errors="replace")
@@ -101,7 +109,7 @@ class Worker(Peer):
     """`answer(request)` gives a reply's fields, or None to leave the request to the test."""
 
     def __init__(self, endpoint, answer, offer):
-        super().__init__(endpoint, pack("heartbeat"))
+        super().__init__(endpoint)
         self.answer, self.offer, self.requests = answer, offer, []
         self.send("ready", **offer)
 
@@ -119,6 +127,26 @@ class Worker(Peer):
 
     def request(self, number=0):
         return eventually(lambda: self.requests[number:])[0]
+
+
+class Listener(Peer):
+    """It asks for the status after each beat, to learn how long the broker can have gone without one."""
+
+    def __init__(self, endpoint, lag_ms):
+        super().__init__(endpoint)
+        self.lag_ms, self.confirmed_ms, self.has_been_late = lag_ms, now_ms(), False
+
+    def beat(self):
+        sent_ms = now_ms()
+        self.socket.send(pack("changes", watching=True, lag_ms=self.lag_ms))
+        self.socket.send(pack("status", id=sent_ms))
+
+    def hear(self, kind, fields):
+        if kind == "status":
+            self.has_been_late, self.confirmed_ms = self.was_late(), fields["id"]
+
+    def was_late(self):
+        return self.has_been_late or now_ms() - self.confirmed_ms >= 1000
 
 
 class Backend(http.server.ThreadingHTTPServer):
@@ -220,7 +248,7 @@ class Rig:
         return worker
 
     def listener(self, lag_ms=0):
-        listener = self.keep(Peer(self.endpoint, pack("changes", watching=True, lag_ms=lag_ms)))
+        listener = self.keep(Listener(self.endpoint, lag_ms))
         listener.start()
         eventually(lambda: self.status().get("watched"), interval=0.005)
         return listener
@@ -235,6 +263,24 @@ class Rig:
     def keep(self, part):
         self.parts.append(part)
         return part
+
+
+def needs_punctual_listener(test):
+    """A broker rightly empties its cache after a stall of a second. Only then is a failed test run anew."""
+    @functools.wraps(test)
+    def run(rig, **arguments):
+        for is_last in False, False, True:
+            try:
+                return test(rig, **arguments)
+            except AssertionError:
+                if is_last or not any(part.was_late() for part in rig.parts if isinstance(part, Listener)):
+                    raise
+            for peer in [part for part in rig.parts if isinstance(part, Peer)]:
+                peer.stop()
+                rig.parts.remove(peer)
+            rig.server.kill()
+
+    return run
 
 
 @pytest.fixture(name="rig")

@@ -5,7 +5,7 @@ import time
 import pytest
 
 from harness import eventually
-from stand_ins import JSON, UI, in_background, json_reply, rig_fixture  # noqa: F401
+from stand_ins import JSON, UI, in_background, json_reply, needs_punctual_listener, rig_fixture  # noqa: F401
 
 FOREVER = 2 ** 40
 
@@ -19,6 +19,7 @@ def cached(rig, answer=numbered, settings=None):
     return rig.broker(settings), rig.worker(answer), rig.listener()
 
 
+@needs_punctual_listener
 def test_a_hit_is_the_same_answer_with_its_own_headers(rig):
     broker, worker, _ = cached(rig, lambda request: json_reply([request["id"]] * 500, public_until=FOREVER))
     first = broker.get("a", headers={"Origin": UI})
@@ -59,6 +60,7 @@ def test_those_who_waited_for_a_request_that_failed_are_served(rig):
     assert {connection.getresponse().status for connection in others} == {200}
 
 
+@needs_punctual_listener
 def test_personal_requests_neither_read_nor_fill_it(rig):
     broker, _, _ = cached(rig, settings={"authentication-ip.Campus": "10.1, 2001:db8::/32"})
     for number, (query, headers) in enumerate([
@@ -84,6 +86,7 @@ def test_only_public_replies_without_secrets_are_kept(rig):
     assert "cache_entries" not in rig.status()
 
 
+@needs_punctual_listener
 def test_it_is_off_without_a_live_listener(rig):
     broker = rig.broker()
     rig.worker(numbered)
@@ -104,6 +107,7 @@ def test_it_is_off_at_size_0(rig):
     assert broker.json("a") != broker.json("a")
 
 
+@needs_punctual_listener
 def test_every_kind_of_change_empties_it(rig):
     broker, worker, listener = cached(
         rig, lambda request: numbered(request, changed=request["method"] != "GET"))
@@ -132,6 +136,7 @@ def test_an_answer_ends_at_its_time(rig):
     eventually(has_ended)
 
 
+@needs_punctual_listener
 def test_an_answer_computed_before_a_change_is_not_kept_or_given_to_later_requests(rig):
     broker, worker, listener = cached(
         rig, lambda request: numbered(request) if "probe" in request["path"] else None)
@@ -150,6 +155,7 @@ def test_an_answer_computed_before_a_change_is_not_kept_or_given_to_later_reques
 
 
 @pytest.mark.parametrize("public_until, requests", [(FOREVER, 1), (0, 10)])
+@needs_punctual_listener
 def test_identical_requests_in_flight_share_only_a_public_answer(rig, public_until, requests):
     broker, worker, _ = cached(rig, lambda request: None)
     connections = [rig.connect() for _ in range(10)]
@@ -163,6 +169,7 @@ def test_identical_requests_in_flight_share_only_a_public_answer(rig, public_unt
     assert len(worker.requests) == requests
 
 
+@needs_punctual_listener
 def test_it_keeps_to_its_size_and_drops_the_least_recently_used(rig):
     def sized(request):
         return json_reply([request["id"], "x" * int(request["query"])], public_until=FOREVER)

@@ -10,7 +10,7 @@ import pytest
 import zmq
 
 from harness import eventually, free_port, run
-from stand_ins import in_background, json_reply, pack, rig_fixture  # noqa: F401
+from stand_ins import in_background, json_reply, needs_punctual_listener, pack, rig_fixture  # noqa: F401
 
 
 def start_fails(rig, bind, *more):
@@ -100,6 +100,7 @@ def test_a_stop_past_the_deadline_answers_what_is_left(rig):
     assert broker.stop() == 0 and answer().status == 502
 
 
+@needs_punctual_listener
 def test_health_and_metrics(rig):
     port = free_port()
     broker = rig.broker({"carrel.metrics.listen": f"127.0.0.1:{port}"})

@@ -8,7 +8,8 @@ import socket
 import pytest
 
 from harness import PAST_A_STALL, eventually, free_port, run, uid
-from stand_ins import UI, exchange_bytes, in_background, json_reply, resident_kb, rig_fixture  # noqa: F401
+from stand_ins import (UI, exchange_bytes, in_background, json_reply, needs_punctual_listener,  # noqa: F401
+                       resident_kb, rig_fixture)
 
 
 def own_or_unserved(request):
@@ -170,6 +171,7 @@ def test_a_client_that_leaves_mid_upload_frees_the_backend(rig, backend):
     eventually(lambda: rig.count("upstream", "busy") == 0)
 
 
+@needs_punctual_listener
 def test_a_write_upstream_empties_the_cache_but_an_event_or_a_refusal_does_not(rig, backend):
     backend.routes["/api/refused"] = lambda handler: handler.reply(403)
     broker = front(rig, backend, answer=lambda request: json_reply(request["id"], public_until=2 ** 40))

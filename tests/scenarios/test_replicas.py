@@ -7,6 +7,7 @@ from signal import SIGCONT, SIGSTOP
 import pytest
 from harness import Postgres, Site, eventually, uid
 from harness.process import process_scope
+from searching import with_prompt_listener
 from traffic import CORE_PATHS, PRINCE, SEARCH, UNCACHED, WALDEN, Traffic, backends, questions, retitle
 
 
@@ -81,9 +82,13 @@ def test_the_next_read_sees_each_write(pair):
     for title in map(str, range(50)):
         retitle(site, "library", title)
         assert [server.json(path)["name"] for _ in range(2)] == [title] * 2
-    for title in ("Prisms", "Rainbows"):
+
+    def retitle_and_search(title):
         retitle(site, "opticks", title)
         assert uid("opticks") in server.get("discover/search/objects", {"query": title}).text
+
+    for title in ("Prisms", "Rainbows"):
+        with_prompt_listener(site, retitle_and_search, title)
 
 
 def test_reads_fall_back_when_the_replica_freezes_or_stops(pair):

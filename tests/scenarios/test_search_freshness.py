@@ -2,7 +2,8 @@
 import random
 
 from harness import Postgres, eventually, today, uid
-from searching import entries, facet_counts, found, has_listener, hits, is_indexed, search, total
+from searching import (entries, facet_counts, found, has_listener, hits, is_indexed, search, total,
+                       with_prompt_listener)
 
 SET_VALUE = """update metadatavalue set text_value = %s
                where dspace_object_id = demo.id(%s) and metadata_field_id = demo.field(%s)"""
@@ -59,10 +60,13 @@ def test_each_kind_of_change_reaches_the_search(site):
 
 def test_a_search_waits_for_the_write_before_it(site):
     server = site.serve({"carrel.cache.size": 0})
-    eventually(lambda: has_listener(site))
-    for word in WORDS:
+
+    def retitle_and_search(word):
         site.sql(SET_VALUE, word, "walden", "dc.title")
         assert found(server, f"dc.title:{word}") == [word]
+
+    for word in WORDS:
+        with_prompt_listener(site, retitle_and_search, word)
 
 
 def test_a_lagging_index_hides_what_was_restricted_and_then_catches_up(site):

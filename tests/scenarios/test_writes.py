@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from harness import uid
+from searching import search, total, with_prompt_listener
 from writing import (
     assert_whole,
     described,
@@ -371,13 +372,12 @@ def test_deleting_copes_with_drafts_versions_and_missing_tables(site):
     assert_whole(site)
 
 
-def test_the_next_search_sees_a_write(live, admin):
-    def found():
-        result = live.json("discover/search/objects", {"query": "spleenwort"})
-        return result["_embedded"]["searchResult"]["page"]["totalElements"]
+def test_the_next_search_sees_a_write(module_site, live, admin):
+    def write_and_search(word):
+        assert total(search(live, word)) == 0
+        item = new_item(admin, NOVELS, dc_title=f"On {word}")
+        assert total(search(live, word)) == 1
+        expect(200, admin.patch(item, json=[operation("replace", "/discoverable", False)]))
+        assert total(search(live, word)) == 0
 
-    assert found() == 0
-    item = new_item(admin, NOVELS, dc_title="On spleenwort")
-    assert found() == 1
-    expect(200, admin.patch(item, json=[operation("replace", "/discoverable", False)]))
-    assert found() == 0
+    with_prompt_listener(module_site, write_and_search, "spleenwort")
