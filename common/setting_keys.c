@@ -19,6 +19,8 @@ const setting_key_t setting_keys[] = {
      "Workers that a queue can call up; 0 follows the number of cores."},
     {"carrel.pool.idle", SETTING_DURATION, "60s", "How long a worker is not needed before it is stopped.",
      .minimum = 200},
+    {"carrel.pool.pinning", SETTING_COUNT, "4",
+     "With at most this many cores, a full pool's workers keep to one each; 0 never."},
     {"carrel.queue.size", SETTING_COUNT, "256", "Requests that may wait for each pool; more get 503.",
      .minimum = 1},
     {"carrel.request.timeout", SETTING_DURATION, "30s", "A request's deadline; past it, 504.", .minimum = 1},

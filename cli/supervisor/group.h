@@ -16,6 +16,7 @@ typedef struct child {
     pid_t pid;
     child_state_t state;
     uint64_t version;
+    int place; // see placement.c
     int64_t started_ms;
     int64_t kill_at_ms, stopped_ms, silent_ms; // 0 unless it is leaving, stopped by a signal, or silent
 } child_t;

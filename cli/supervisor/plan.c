@@ -22,8 +22,9 @@ enum { LARGEST_POOL = 1000, LISTENER_CONNECTIONS = 2 };
 
 // A change of any other setting may concern the broker.
 static const char *const worker_prefixes[] = {
-    "db.",  "carrel.db.",     "carrel.pool.idle",     "metadata.", "carrel.welcome", "carrel.login.",
-    "jwt.", "carrel.plugins", "carrel.vocabularies.", "webui.",    "discovery.",     "dspace.name"};
+    "db.",           "carrel.db.", "carrel.pool.idle", "carrel.pool.pinning",  "metadata.", "carrel.welcome",
+    "carrel.login.", "jwt.",       "carrel.plugins",   "carrel.vocabularies.", "webui.",    "discovery.",
+    "dspace.name"};
 
 static const char free_connections_sql[] =
     "select 1 + least(current_setting('max_connections')::int"

@@ -3,6 +3,7 @@
 #include "cli/supervisor/supervisor.h"
 
 #include "cli/supervisor/group.h"
+#include "cli/supervisor/placement.h"
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/memory.h"
@@ -228,6 +229,7 @@ static void serve(supervisor_t *self) {
         survey(self);
         fill(self);
         renew(self);
+        placement_update(self->broker, self->end, self->plan);
         if (self->has_started || !have_pools_served(self))
             continue;
         self->has_started = true;

@@ -66,6 +66,25 @@ def test_a_stop_finishes_open_and_queued_requests(site, number):
     assert not re.search(" (warning|error) ", server.log)
 
 
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="needs two cores")
+def test_a_full_pool_is_pinned_until_it_shrinks_or_pinning_is_off(site):
+    cores = sorted(os.sched_getaffinity(0))[:2]
+
+    def places(*kind):
+        return sorted(sorted(os.sched_getaffinity(pid)) for pid in server.family(*kind))
+
+    def becomes(settings, core_places, broker_cores):
+        site.configure(settings)
+        reload(server)
+        eventually(lambda: places("worker", "core") == core_places and len(places("broker")[0]) == broker_cores)
+        assert places("worker", "auth") == places("listener") == [cores]
+
+    server = site.serve(UNFIXED, preexec_fn=lambda: os.sched_setaffinity(0, cores))
+    becomes({"carrel.pool.core.size": 2}, [[core] for core in cores], 1)
+    becomes({"carrel.pool.core.size": 1}, [cores], 2)
+    becomes({"carrel.pool.core.size": 2, "carrel.pool.pinning": 0}, [cores, cores], 2)
+
+
 def test_a_pool_follows_its_queue_within_its_limits(site):
     install_faults(site.dir)
     server = site.serve({**UNFIXED, "carrel.pool.core.min": 2, "carrel.pool.core.max": 4,
