@@ -82,6 +82,11 @@ pid_t cluster_spawn(const char *dir, const char *const *arguments, int input, in
     sigset_t none;
     sigemptyset(&none);
     setsid();
+    // What the terminal sent to the whole group before that is the parent's. Ignoring a signal discards it.
+    for (const int *number = (const int[]){SIGINT, SIGHUP, SIGTERM, 0}; *number; number++) {
+        signal(*number, SIG_IGN);
+        signal(*number, SIG_DFL);
+    }
     sigprocmask(SIG_SETMASK, &none, NULL);
     dup2(input, STDIN_FILENO);
     dup2(output, STDOUT_FILENO);

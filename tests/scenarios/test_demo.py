@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 import pytest
@@ -54,7 +55,8 @@ def test_what_it_prints_works_for_a_plain_user_and_ctrl_c_removes_everything(fol
 def test_ctrl_c_while_it_starts_removes_everything(folder):
     server = demo(env={"TMPDIR": str(folder)})
     eventually(lambda: list(folder.glob("*/postgres")))
-    os.killpg(server.pid, signal.SIGINT)
+    # Again and again, so that one meets a child that has not left the group yet.
+    eventually(lambda: not server.running or os.killpg(server.pid, signal.SIGINT), timeout=90, interval=1e-4)
     assert server.popen.wait(60) == 0
     assert os.listdir(folder) == []
 
