@@ -32,7 +32,7 @@ typedef struct {
     stages_t *stages;
     edge_t *monitor; // NULL without carrel.metrics.listen
     struct pollfd sources[SOURCES];
-    int64_t sweep_due_ms, stopping_since_ms;
+    int64_t sweep_due_ms, stopping_since_ms, turned_ms;
 } broker_t;
 
 // All that a successor needs is freed at once, so that it takes new clients while this one finishes.
@@ -50,7 +50,8 @@ static bool is_finished(const broker_t *self) {
     if (!self->stopping_since_ms)
         return false;
     const stages_t *stages = self->stages;
-    int64_t passed_ms = clock_ms() - self->stopping_since_ms;
+    // Up to the start of the last turn, so that after a stall the clients are heard once more.
+    int64_t passed_ms = self->turned_ms - self->stopping_since_ms;
     bool is_busy = edge_open_exchanges(stages->edge) || stages->reports.sending ||
                    (edge_open_connections(stages->edge) && passed_ms < LAST_CALL_MS);
     return !is_busy || passed_ms > settings_own_number(self->settings, "carrel.request.timeout");
@@ -76,6 +77,7 @@ static void turn(broker_t *self) {
     struct pollfd *sources = self->sources;
     if (sources[CLIENTS].fd < 0 && takes_clients(self))
         sources[CLIENTS].fd = edge_descriptor(stages->edge);
+    self->turned_ms = clock_ms();
     poll(sources, SOURCES, timeout_ms(self));
     if (sources[WORKERS].revents)
         dispatcher_receive(stages->dispatcher);
