@@ -1,8 +1,9 @@
 // Decides when a busy worker is sent its next requests ahead of time.
 //
 // Handing a request over wakes four threads in turn, which costs more than a quick request itself. A worker
-// that finds its next one waiting needs no waking. Slow requests gain nothing by that, and would hold up
-// those behind.
+// that finds its next one waiting needs no waking. Slow requests would hold up those behind, so there
+// only one goes ahead, and only while enough others wait; the worker then goes on while its large reply
+// travels.
 #ifndef BROKER_BACKLOG_H
 #define BROKER_BACKLOG_H
 
