@@ -1,7 +1,7 @@
 // Holds busy processes to one core each, on a host with few cores.
 //
 // Every message passes between a process's loop and its ZeroMQ thread, and waking a thread on another core
-// costs more than a small request's own work. Once a pool has a worker for each core, moving them gains
+// costs more than a small request's own work. While a pool has one worker for each core, moving them gains
 // nothing. With many cores, though, the broker may need more than one.
 #include "cli/supervisor/placement.h"
 
@@ -69,7 +69,7 @@ void placement_update(group_t *first, const group_t *end, const supervisor_plan_
     for (group_t *group = first; group < end; group++) {
         if (group->kind != GROUP_WORKERS)
             continue;
-        bool is_held = has_few && group_count(group, CHILD_READY) >= CPU_COUNT(&usable);
+        bool is_held = has_few && group_count(group, CHILD_READY) == CPU_COUNT(&usable);
         spread(group, &usable, is_held);
         is_any_held |= is_held;
     }

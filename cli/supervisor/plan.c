@@ -56,11 +56,10 @@ static carrel_settings_t *load_settings(supervisor_plan_t *self, const plan_sour
     return settings_load(self->dir, all.at);
 }
 
-// A worker mostly waits for PostgreSQL, so the busiest pool may have more than one for each core.
-static int64_t usual_most(const char *type) {
+static int64_t one_for_each_core(void) {
     cpu_set_t usable;
     int64_t cores = sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 2;
-    return MAX(2, MIN(cores, 8)) * (text_equal(type, "core") ? 2 : 1);
+    return MAX(2, MIN(cores, 8));
 }
 
 static int64_t pool_setting(const supervisor_plan_t *self, const char *type, const char *name) {
@@ -71,8 +70,11 @@ static bool read_limits(const supervisor_plan_t *self, const char *type, size_li
     int64_t size = pool_setting(self, type, "size");
     int64_t least = size ? size : pool_setting(self, type, "min");
     int64_t most = size ? size : pool_setting(self, type, "max");
-    *limits = (size_limits_t){least, most ? most : MAX(least, usual_most(type)),
-                              settings_own_number(self->settings, "carrel.pool.idle")};
+    *limits = (size_limits_t){least, most, settings_own_number(self->settings, "carrel.pool.idle")};
+    if (!most) { // the busiest pool has as many again, for when its workers wait for PostgreSQL
+        limits->most = MAX(least, one_for_each_core() * (text_equal(type, "core") ? 2 : 1));
+        limits->reserve = limits->most - MAX(least, one_for_each_core());
+    }
     if (limits->most < least)
         log_error("carrel.pool.%s.max is below carrel.pool.%s.min; raise it", type, type);
     else if (limits->most > LARGEST_POOL)

@@ -7,18 +7,20 @@
 
 typedef struct {
     int64_t least, most, idle_ms;
+    int64_t reserve; // of the `most` workers, those that only a slow queue calls up
 } size_limits_t;
 
 typedef struct {
     int64_t now_ms, busy, queued;
-    int64_t room; // how many more workers the database has connections for
+    int64_t answered; // by its workers, since the broker's start
+    int64_t room;     // how many more workers the database has connections for
 } load_sample_t;
 
 // A zeroed one is ready.
 typedef struct {
     int64_t size;
     bool has_queue;
-    int64_t queue_since_ms;
+    load_sample_t queue_start;
     int64_t peak, peak_since_ms; // the most requests that were open at once lately
 } sizing_t;
 

@@ -76,7 +76,8 @@ def test_a_full_pool_is_pinned_until_it_shrinks_or_pinning_is_off(site):
     def becomes(settings, core_places, broker_cores):
         site.configure(settings)
         reload(server)
-        eventually(lambda: places("worker", "core") == core_places and len(places("broker")[0]) == broker_cores)
+        eventually(lambda: places("worker", "core") == core_places)
+        eventually(lambda: [len(each) for each in places("broker")] == [broker_cores])
         assert places("worker", "auth") == places("listener") == [cores]
 
     server = site.serve(UNFIXED, preexec_fn=lambda: os.sched_setaffinity(0, cores))

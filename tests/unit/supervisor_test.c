@@ -1,5 +1,6 @@
 // The supervisor's sizing of pools, and the snapshot in which it hands settings to its children.
 #include "cli/supervisor/sizing.h"
+#include "common/memory.h"
 #include "common/settings_snapshot.h"
 #include "unit.h"
 
@@ -28,6 +29,24 @@ static void a_pool_doubles_while_it_has_a_queue_and_shrinks_late(void **state) {
     assert_int_equal(size_after(&sizing, &sample, 200), 3);
     sample.busy = 0;
     assert_int_equal(size_after(&sizing, &sample, 2100), 2);
+}
+
+static void only_a_slow_queue_calls_up_the_reserve(void **state) {
+    (void)state;
+    const size_limits_t with_reserve = {.least = 1, .most = 4, .idle_ms = 1000, .reserve = 2};
+    const struct {
+        int64_t answers_a_turn, turns, size;
+    } phases[] = {{500, 50, 2}, {0, 3, 2}, {500, 50, 2}, {2, 20, 4}};
+    sizing_t sizing = {.size = 1};
+    load_sample_t sample = {.busy = 2, .queued = 6, .room = 100};
+    for (size_t i = 0; i < COUNT_OF(phases); i++) {
+        for (int64_t turn = 0; turn < phases[i].turns; turn++) {
+            sample.now_ms += 100;
+            sample.answered += phases[i].answers_a_turn;
+            sizing_observe(&sizing, &with_reserve, sample);
+        }
+        assert_int_equal(sizing.size, phases[i].size);
+    }
 }
 
 static void a_pool_keeps_to_its_limits_and_the_room(void **state) {
@@ -84,6 +103,7 @@ static void a_snapshot_is_exact_and_a_part_of_one_is_refused(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {ARENA_TEST(a_pool_doubles_while_it_has_a_queue_and_shrinks_late),
+                                       ARENA_TEST(only_a_slow_queue_calls_up_the_reserve),
                                        ARENA_TEST(a_pool_keeps_to_its_limits_and_the_room),
                                        ARENA_TEST(a_snapshot_is_exact_and_a_part_of_one_is_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
