@@ -187,3 +187,22 @@ def test_only_exposed_settings_are_public(clients):
         "http://localhost:4000/handle/"]
     for key in ["db.password", "rest.properties.exposed", "google.analytics.key"]:
         assert clients["admin"].get(f"config/properties/{key}").status == 404
+
+
+def test_a_right_elsewhere_changes_no_feature_of_a_reader(site):
+    """PostgreSQL is asked about all features only for those who hold some right, so the two must agree."""
+    server = site.serve({"versioning.submitterCanCreateNewVersion": "true", "request.item.type": "all",
+                         "feedback.recipient": "desk@example.org", "qaevents.enabled": "true",
+                         **{f"usage-statistics.authorization.admin.{kind}": "false"
+                            for kind in ("usage", "search", "workflow")}})
+    reader = server.client("reader")
+    site.sql("update item set submitter_id = demo.id('reader')")
+    paths = [f"core/sites/{site.id('site')}", f"core/communities/{uid('library')}",
+             f"core/collections/{uid('novels')}", f"core/bundles/{uid('origin/ORIGINAL')}",
+             f"eperson/epersons/{uid('reader')}", f"eperson/groups/{uid('Members')}", "versioning/versions/1",
+             *(f"core/items/{item}" for item, in site.sql("select uuid from item")),
+             *(f"core/bitstreams/{file}" for file, in site.sql("select uuid from bitstream"))]
+    before = {path: features_on(reader, path) for path in paths}
+    assert {"canCreateVersion", "canDownload", "canRequestACopy"} <= set(sum(before.values(), []))
+    site.make("allow", "physics", "WORKFLOW_ABORT", "reader")
+    assert {path: features_on(reader, path) for path in paths} == before

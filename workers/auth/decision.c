@@ -16,21 +16,23 @@ static const char given_sql[] =
 
 typedef ARRAY_OF(const feature_t *) feature_list_t;
 
-static void add_feature(arena_t *arena, feature_list_t *list, const feature_t *feature,
+static void add_feature(carrel_request_t *request, feature_list_t *list, const feature_t *feature,
                         const subject_t *subject) {
     for (size_t i = 0; i < list->count; i++)
         if (list->at[i] == feature)
             return;
-    if (feature && feature_condition(feature, subject))
-        *ARRAY_PUSH(arena, *list) = feature;
+    if (feature && feature_condition(feature, subject) &&
+        (feature->is_for_readers || caller_of(request)->class != CALLER_READER))
+        *ARRAY_PUSH(request->arena, *list) = feature;
 }
 
-static feature_list_t features_asked(arena_t *arena, const question_t *question) {
+// Without those that the caller cannot have.
+static feature_list_t features_asked(carrel_request_t *request, const question_t *question) {
     feature_list_t list = {0};
     for (size_t i = 0; i < question->features.count; i++)
-        add_feature(arena, &list, feature_named(question->features.at[i]), question->subject);
+        add_feature(request, &list, feature_named(question->features.at[i]), question->subject);
     for (const feature_t *feature = features; !question->features.count && feature->name; feature++)
-        add_feature(arena, &list, feature, question->subject);
+        add_feature(request, &list, feature, question->subject);
     return list;
 }
 
@@ -81,23 +83,12 @@ static carrel_rows_t *ask(carrel_request_t *request, const question_t *question,
             carrel_settings_text(settings, "researcher-profile.entity-type", "Person")));
 }
 
-static carrel_rows_t *ask_as_person(carrel_request_t *request, const question_t *question,
-                                    const feature_list_t *asked) {
-    const char *caller = caller_of(request)->person;
-    if (caller == question->person || text_equal(caller, question->person))
-        return ask(request, question, asked);
-    const caller_t *before = caller_swap(request, caller_for(request, question->person));
-    carrel_rows_t *rows = ask(request, question, asked);
-    caller_swap(request, before);
-    return rows;
-}
-
-grants_t decision_make(carrel_request_t *request, const question_t *question) {
+static grants_t decide_for_caller(carrel_request_t *request, const question_t *question) {
     grants_t grants = {0};
-    feature_list_t asked = features_asked(request->arena, question);
+    feature_list_t asked = features_asked(request, question);
     if (!asked.count)
         return grants;
-    carrel_rows_t *rows = ask_as_person(request, question, &asked);
+    carrel_rows_t *rows = ask(request, question, &asked);
     size_t count = carrel_rows_count(rows);
     bool *is_done = ARENA_ARRAY(request->arena, bool, count + 1);
     for (size_t i = 0; i < question->ids.count; i++) {
@@ -110,5 +101,15 @@ grants_t decision_make(carrel_request_t *request, const question_t *question) {
                     (grant_t){question->person, asked.at[at], question->subject, question->ids.at[i]};
         is_done[row] = true;
     }
+    return grants;
+}
+
+grants_t decision_make(carrel_request_t *request, const question_t *question) {
+    const char *caller = caller_of(request)->person;
+    if (caller == question->person || text_equal(caller, question->person))
+        return decide_for_caller(request, question);
+    const caller_t *before = caller_swap(request, caller_for(request, question->person));
+    grants_t grants = decide_for_caller(request, question);
+    caller_swap(request, before);
     return grants;
 }

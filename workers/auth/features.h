@@ -24,6 +24,7 @@ enum { MOST_RULES = 8 };
 typedef struct {
     const char *name, *description;
     feature_rule_t rules[MOST_RULES + 1]; // ended by a zeroed one
+    bool is_for_readers; // it can hold for someone who may only read; if not, nobody asks PostgreSQL for them
 } feature_t;
 
 extern const subject_t *const subjects[]; // ended by NULL
