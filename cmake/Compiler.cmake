@@ -16,7 +16,7 @@ set(CMAKE_C_FLAGS_RELWITHDEBINFO "-O2 -g1 -D_FORTIFY_SOURCE=2 -fstack-protector-
 add_compile_definitions(_GNU_SOURCE CARREL_VERSION="${PROJECT_VERSION}")
 add_compile_options(-Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla
                     -Wwrite-strings -Wno-format-nonliteral -Wno-missing-field-initializers
-                    -fno-semantic-interposition)
+                    -fno-semantic-interposition -fno-plt)
 add_link_options(LINKER:--as-needed)
 
 option(CARREL_WERROR "Treat warnings as errors" OFF)

@@ -1,6 +1,7 @@
 // Questions about text, and small conversions of it.
 #include "common/text.h"
 
+#include "common/hex.h"
 #include "common/memory.h"
 
 #include <ctype.h>
@@ -32,13 +33,8 @@ bool text_is_utf8(const char *text, size_t size) {
 }
 
 bool text_is_uuid(const char *text) {
-    static const char shape[] = "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx";
-    if (!text)
-        return false;
-    for (size_t i = 0; i < sizeof shape; i++)
-        if (shape[i] == 'x' ? !isxdigit((unsigned char)text[i]) : text[i] != shape[i])
-            return false;
-    return true;
+    unsigned char bytes[16];
+    return text && hex_read_uuid(text, bytes) && !text[sizeof "01234567-0123-0123-0123-0123456789ab" - 1];
 }
 
 bool text_in(const char *const *list, const char *text) {

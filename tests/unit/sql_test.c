@@ -1,4 +1,5 @@
 // The expansion of macros and named values in SQL.
+#include "common/hex.h"
 #include "common/memory.h"
 #include "runtime/sql.h"
 #include "unit.h"
@@ -58,9 +59,47 @@ static void array_elements_stay_text(void **state) {
     assert_string_equal(sql_array(*state, NULL, 0), "{}");
 }
 
+static void only_a_value_that_starts_as_a_uuid_array_is_one(void **state) {
+    sql_t sql =
+        sql_expand(*state, "$1::uuid[] $2::text $2::uuid[] $3::uuid ${a}::uuid[] $1", 3, macro, *state);
+    assert_int_equal(sql.uuid_arrays, 1 | 8);
+}
+
+static void an_array_of_uuids_is_packed_and_any_other_text_is_left(void **state) {
+    enum { HEAD = 20, ELEMENT = 20 };
+    random_t random = random_seeded();
+    for (int round = 0; round < 500; round++) {
+        unsigned char bytes[4][16];
+        char texts[4][37];
+        size_t count = 1 + random_below(&random, 4);
+        for (size_t i = 0; i < count; i++) {
+            for (size_t at = 0; at < sizeof bytes[i]; at++)
+                bytes[i][at] = (unsigned char)random_below(&random, 256);
+            hex_write_uuid(texts[i], bytes[i]);
+        }
+        char *array = arena_copy_text(
+            *state, sql_array(*state, (const char *[]){texts[0], texts[1], texts[2], texts[3]}, count));
+        buffer_t *out = buffer_in(*state);
+        assert_true(sql_pack_uuids(out, array));
+        assert_int_equal(out->size, HEAD + count * ELEMENT);
+        assert_int_equal(out->bytes[15], count);
+        for (size_t i = 0; i < count; i++)
+            assert_memory_equal(out->bytes + HEAD + i * ELEMENT + 4, bytes[i], sizeof bytes[i]);
+        array[random_below(&random, strlen(array))] = "g \\"[random_below(&random, 4)]; // or the NUL
+        assert_false(sql_pack_uuids(out, array));
+        assert_int_equal(out->size, HEAD + count * ELEMENT);
+    }
+    assert_true(sql_pack_uuids(buffer_in(*state), "{0123ABCD-0123-0123-0123-0123456789ab}"));
+    assert_false(sql_pack_uuids(buffer_in(*state), "{0123abcd-0123-0123-0123-0123456789ab,NULL}"));
+    assert_false(sql_pack_uuids(buffer_in(*state), "{}"));
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        ARENA_TEST(expands_macros_and_numbers_values), ARENA_TEST(refuses_what_it_cannot_expand),
-        ARENA_TEST(nested_macros_expand_in_place), ARENA_TEST(array_elements_stay_text)};
+    const struct CMUnitTest tests[] = {ARENA_TEST(expands_macros_and_numbers_values),
+                                       ARENA_TEST(refuses_what_it_cannot_expand),
+                                       ARENA_TEST(nested_macros_expand_in_place),
+                                       ARENA_TEST(array_elements_stay_text),
+                                       ARENA_TEST(only_a_value_that_starts_as_a_uuid_array_is_one),
+                                       ARENA_TEST(an_array_of_uuids_is_packed_and_any_other_text_is_left)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -8,7 +8,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-enum { TEXT_OID = 25, POSTGRESQL_14 = 140000 };
+enum { TEXT_OID = 25, UUID_ARRAY_OID = 2951, POSTGRESQL_14 = 140000 };
 
 // Results carry no label, so each is matched with what was sent by its place in line.
 typedef struct {
@@ -21,7 +21,8 @@ struct pipeline {
     PGconn *connection;
     server_t server;
     unsigned number;
-    buffer_t line; // of expected_t
+    buffer_t line;   // of expected_t
+    buffer_t packed; // the binary values of the statement that is being sent
     size_t first;
     bool is_broken, needs_flush_request;
     statement_t check_client;
@@ -73,6 +74,7 @@ void pipeline_destroy(pipeline_t *self) {
         cancel_in_background(self->connection);
     PQfinish(self->connection);
     buffer_free(&self->line);
+    buffer_free(&self->packed);
     free(self);
 }
 
@@ -86,19 +88,38 @@ static void expect(pipeline_t *self, int is_sent, expected_t expected) {
     buffer_add(&self->line, &expected, sizeof expected);
 }
 
+static int send_prepared(pipeline_t *self, const statement_t *statement, size_t count,
+                         const char *const *values) {
+    const char *sent[SQL_MOST_VALUES];
+    int sizes[SQL_MOST_VALUES];
+    int are_binary[SQL_MOST_VALUES];
+    self->packed.size = 0;
+    for (size_t i = 0; i < count; i++) {
+        size_t start = self->packed.size;
+        are_binary[i] =
+            statement->sql.uuid_arrays >> i & 1 && values[i] && sql_pack_uuids(&self->packed, values[i]);
+        sizes[i] = (int)(self->packed.size - start);
+    }
+    for (size_t i = 0, start = 0; i < count; start += (size_t)sizes[i++])
+        sent[i] = are_binary[i] ? self->packed.bytes + start : values[i];
+    return PQsendQueryPrepared(self->connection, statement->name, (int)count, sent, sizes, are_binary, 0);
+}
+
 void pipeline_send(pipeline_t *self, statement_t *statement, size_t count, const char *const *values,
                    PGresult **result) {
     if (statement->connections[self->server] != self->number || !*statement->name) {
-        // The server cannot infer the type of a value that the statement does not use.
+        // The server cannot infer the type of a value that the statement does not use, and a binary one needs
+        // to be sure.
         Oid types[SQL_MOST_VALUES];
         for (size_t i = 0; i < count; i++)
-            types[i] = statement->sql.used >> i & 1 ? 0 : TEXT_OID;
+            types[i] = statement->sql.uuid_arrays >> i & 1 ? UUID_ARRAY_OID
+                       : statement->sql.used >> i & 1      ? 0
+                                                           : TEXT_OID;
         expect(self, PQsendPrepare(self->connection, statement->name, statement->sql.text, (int)count, types),
                (expected_t){.preparing = statement, .result = result});
         statement->connections[self->server] = self->number;
     }
-    expect(self, PQsendQueryPrepared(self->connection, statement->name, (int)count, values, NULL, NULL, 0),
-           (expected_t){.result = result});
+    expect(self, send_prepared(self, statement, count, values), (expected_t){.result = result});
 }
 
 void pipeline_sync(pipeline_t *self) {

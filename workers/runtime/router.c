@@ -4,7 +4,7 @@
 #include "proto/prefix.h"
 #include "runtime/request.h"
 
-enum { MOST_SEGMENTS = 24 };
+enum { MOST_SEGMENTS = 24, GROUPING_SEGMENTS = 3 };
 
 // How closely a segment of a route fits, where higher wins.
 typedef enum { FITS_NOT, FITS_REST, FITS_ANY, FITS_UUID, FITS_LITERAL, FIT_COUNT } fit_t;
@@ -15,16 +15,22 @@ router_t *router_new(arena_t *arena) {
     return self;
 }
 
+static bool is_literal(const char *pattern) {
+    return *pattern != ':' && *pattern != '*';
+}
+
 void router_add(router_t *self, const char *type, const carrel_route_t *route, void *context) {
     route_t *added = ARENA_NEW(self->arena, route_t);
     *added = (route_t){*route, type, context, text_split(self->arena, route->path, "/")};
     added->declared.method = route->method ? route->method : "GET";
     *ARRAY_PUSH(self->arena, self->routes) = added;
-    const char *second = added->segments.count > 1 ? added->segments.at[1] : ":";
-    routes_t *group =
-        *second == ':' || *second == '*' ? &self->others : map_get(&self->by_second_segment, second);
+    const char *key = "";
+    for (size_t i = 1;
+         i < added->segments.count && i < GROUPING_SEGMENTS && is_literal(added->segments.at[i]); i++)
+        key = arena_format(self->arena, "%s/%s", key, added->segments.at[i]);
+    routes_t *group = map_get(&self->groups, key);
     if (!group)
-        map_put(&self->by_second_segment, self->arena, second, group = ARENA_NEW(self->arena, routes_t));
+        map_put(&self->groups, self->arena, key, group = ARENA_NEW(self->arena, routes_t));
     *ARRAY_PUSH(self->arena, *group) = added;
 }
 
@@ -74,7 +80,7 @@ static void capture(carrel_request_t *request, const texts_t *path) {
         const char *value = path->at[i];
         for (size_t more = i + 1; *pattern->at[i] == '*' && more < path->count; more++)
             value = arena_format(request->arena, "%s/%s", value, path->at[more]);
-        if (*pattern->at[i] == ':' || *pattern->at[i] == '*')
+        if (!is_literal(pattern->at[i]))
             pairs_add(&request->segments, request->arena, pattern->at[i] + 1, value);
     }
 }
@@ -98,7 +104,7 @@ static bool refuse(const router_t *self, carrel_request_t *request, const texts_
 static uint64_t choose_better(const routes_t *routes, carrel_request_t *request, const texts_t *path,
                               uint64_t best) {
     const char *method = http_is_read(request->method) ? "GET" : request->method;
-    for (size_t i = 0; i < routes->count; i++) {
+    for (size_t i = 0; routes && i < routes->count; i++) {
         uint64_t score = score_of(routes->at[i], path);
         if (score > best && text_equal(routes->at[i]->declared.method, method)) {
             best = score;
@@ -112,9 +118,13 @@ bool router_find(const router_t *self, carrel_request_t *request) {
     texts_t path = {0};
     if (carrel_failed(request) || !split_path(request, &path))
         return false;
-    const routes_t *likely = path.count > 1 ? map_get(&self->by_second_segment, path.at[1]) : NULL;
-    uint64_t best = likely ? choose_better(likely, request, &path, 0) : 0;
-    best = choose_better(&self->others, request, &path, best);
+    buffer_t *key = buffer_in(request->arena);
+    uint64_t best = choose_better(map_get(&self->groups, ""), request, &path, 0);
+    for (size_t i = 1; i < path.count && i < GROUPING_SEGMENTS; i++) {
+        buffer_add_char(key, '/');
+        buffer_add_text(key, path.at[i]);
+        best = choose_better(map_find(&self->groups, key->bytes, key->size), request, &path, best);
+    }
     if (!best)
         return refuse(self, request, &path);
     capture(request, &path);
@@ -127,9 +137,8 @@ static const char *prefix_of(arena_t *arena, const route_t *route) {
     const char *so_far = "";
     for (size_t i = 0; i < route->segments.count; i++) {
         const char *segment = route->segments.at[i];
-        bool is_literal = *segment != ':' && *segment != '*';
-        so_far = arena_format(arena, "%s/%s", so_far, is_literal ? segment : "*");
-        prefix = is_literal ? so_far : prefix;
+        so_far = arena_format(arena, "%s/%s", so_far, is_literal(segment) ? segment : "*");
+        prefix = is_literal(segment) ? so_far : prefix;
     }
     return prefix;
 }

@@ -20,10 +20,9 @@ typedef ARRAY_OF(route_t *) routes_t;
 typedef struct router {
     arena_t *arena;
     routes_t routes;
-    // Nearly all routes start with "/api", so they are found by their second segment. Those with no literal
-    // one are tried for every path.
-    map_t by_second_segment;
-    routes_t others;
+    // Nearly all routes start with "/api", so they are grouped by the literal segments, two at most, that
+    // follow the first: "/core/items", "/core" or "".
+    map_t groups;
 } router_t;
 
 router_t *router_new(arena_t *arena);

@@ -1,8 +1,9 @@
 // Turns SQL with macros and named values into SQL that PostgreSQL takes.
 #include "runtime/sql.h"
 
-#include "common/buffer.h"
+#include "common/hex.h"
 
+#include <arpa/inet.h>
 #include <ctype.h>
 #include <stdlib.h>
 
@@ -54,22 +55,25 @@ static const char *read_arguments(arena_t *arena, const char *text, texts_t *arg
     return NULL;
 }
 
-static void add_placeholder(expansion_t *self, size_t number) {
+static void add_placeholder(expansion_t *self, size_t number, const char *after) {
     if (number < 1 || number > SQL_MOST_VALUES) {
         self->sql.problem = "it has too many values";
         return;
     }
-    self->sql.used |= UINT64_C(1) << (number - 1);
+    uint64_t bit = UINT64_C(1) << (number - 1);
+    if (!(self->sql.used & bit) && text_after(after, "::uuid[]"))
+        self->sql.uuid_arrays |= bit;
+    self->sql.used |= bit;
     buffer_format(&self->out, "$%zu", number);
 }
 
-static void add_named_value(expansion_t *self, const char *name) {
+static void add_named_value(expansion_t *self, const char *name, const char *after) {
     size_t index = 0;
     while (index < self->sql.names.count && !text_equal(self->sql.names.at[index], name))
         index++;
     if (index == self->sql.names.count)
         *ARRAY_PUSH(self->arena, self->sql.names) = name;
-    add_placeholder(self, self->count + index + 1);
+    add_placeholder(self, self->count + index + 1, after);
 }
 
 static void expand(expansion_t *self, const char *text, int depth);
@@ -95,11 +99,11 @@ static void expand(expansion_t *self, const char *text, int depth) {
             text = expand_macro(self, text, depth);
         } else if (text_after(text, "${") && strchr(text, '}')) {
             size_t size = strcspn(text, "}");
-            add_named_value(self, arena_copy(self->arena, text + 2, size - 2));
+            add_named_value(self, arena_copy(self->arena, text + 2, size - 2), text + size + 1);
             text += size + 1;
         } else if (*text == '$' && isdigit((unsigned char)text[1])) {
             size_t number = strtoul(text + 1, (char **)&text, 10);
-            add_placeholder(self, number);
+            add_placeholder(self, number, text);
             if (number > self->count)
                 self->sql.problem = arena_format(self->arena, "it has no value for $%zu", number);
         } else {
@@ -138,4 +142,28 @@ const char *sql_array(arena_t *arena, const char *const *texts, size_t count) {
     }
     buffer_add_char(out, '}');
     return buffer_text(out);
+}
+
+bool sql_pack_uuids(buffer_t *out, const char *array) {
+    enum { UUID_OID = 2950, UUID_BYTES = 16, UUID_CHARACTERS = 36 };
+    size_t start = out->size;
+    // Dimensions, whether it has nulls, the elements' type, their number, and the first index.
+    uint32_t head[] = {htonl(1), 0, htonl(UUID_OID), 0, htonl(1)};
+    buffer_add(out, head, sizeof head);
+    uint32_t count = 0;
+    const char *at = array;
+    for (; *at == (count ? ',' : '{'); count++) {
+        size_t quote = at[1] == '"';
+        unsigned char uuid[UUID_BYTES];
+        if (!hex_read_uuid(at + 1 + quote, uuid) || (quote && at[1 + quote + UUID_CHARACTERS] != '"'))
+            break;
+        buffer_add(out, &(uint32_t){htonl(UUID_BYTES)}, sizeof(uint32_t));
+        buffer_add(out, uuid, sizeof uuid);
+        at += 1 + UUID_CHARACTERS + 2 * quote;
+    }
+    head[3] = htonl(count);
+    memcpy(out->bytes + start, head, sizeof head);
+    bool is_whole = count && text_equal(at, "}");
+    out->size = is_whole ? out->size : start;
+    return is_whole;
 }

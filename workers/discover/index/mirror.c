@@ -137,18 +137,6 @@ static void add_text(mirror_t *self, uint32_t slot, char *record, const char **u
     *VECTOR_PUSH(self->texts) = text;
 }
 
-static bool read_uuid(const char *text, uint8_t *bytes) {
-    if (!text_is_uuid(text))
-        return false;
-    for (size_t digit = 0; *text; text++)
-        if (*text != '-') {
-            unsigned value = ((unsigned)*text & 15) + 9 * ((unsigned)*text >> 6);
-            bytes[digit / 2] = (uint8_t)(digit % 2 ? bytes[digit / 2] | value : value << 4);
-            digit++;
-        }
-    return true;
-}
-
 static char *copy_into(buffer_t *scratch, const char *text) {
     scratch->size = 0;
     buffer_add_text(scratch, text);
@@ -159,7 +147,7 @@ static void add_document(mirror_t *self, const catalog_t *catalog, carrel_rows_t
                          buffer_t *scratch) {
     uint32_t slot = (uint32_t)self->documents.count;
     document_t document = {.id = carrel_rows_integer(rows, row, ID)};
-    read_uuid(carrel_rows_text(rows, row, OBJECT), document.object);
+    hex_read_uuid(carrel_rows_text(rows, row, OBJECT), document.object);
     *VECTOR_PUSH(self->documents) = document;
     *VECTOR_PUSH(self->kinds) = (uint8_t)((uint64_t)carrel_rows_integer(rows, row, KIND) % DOCUMENT_KINDS);
     bool has_place = false;
@@ -208,8 +196,9 @@ void mirror_retire(mirror_t *self, int64_t id) {
 
 uint32_t mirror_slot_of_object(const mirror_t *self, const char *uuid) {
     uint8_t bytes[UUID_BYTES];
-    size_t end =
-        read_uuid(uuid, bytes) ? ordering_find_end(&self->by_object, (const char *)bytes, UUID_BYTES) : 0;
+    size_t end = text_is_uuid(uuid) && hex_read_uuid(uuid, bytes)
+                     ? ordering_find_end(&self->by_object, (const char *)bytes, UUID_BYTES)
+                     : 0;
     uint32_t slot = end ? self->by_object.numbers[end - 1] : NO_SLOT;
     return end && memcmp(self->documents.at[slot].object, bytes, UUID_BYTES) == 0 ? slot : NO_SLOT;
 }
