@@ -11,6 +11,7 @@ import pytest
 import zmq
 
 from harness import Client, eventually, uid
+from searching import with_prompt_listener
 from stand_ins import pack
 
 WALDEN = f"core/items/{uid('walden')}"
@@ -188,13 +189,17 @@ def two_brokers(site):
 
 def test_a_write_shows_in_the_next_read_on_another_broker(site):
     admin, second = two_brokers(site)
-    for title in ("Spleenwort", "Moonwort", "Liverwort"):
+
+    def write_and_read(title):
         search = f"discover/search/objects?query={title}"
         warm(second, WALDEN)
         warm(second, search)
         rename(admin, title)
         assert second.json(WALDEN)["name"] == title
         assert uid("walden") in second.get(search).text
+
+    for title in ("Spleenwort", "Moonwort", "Liverwort"):
+        with_prompt_listener(site, write_and_read, title)
 
 
 def test_a_write_is_not_answered_before_a_slow_broker_has_confirmed_it(site):

@@ -2,8 +2,8 @@
 import pytest
 
 from harness import eventually, uid
-from searching import (counts, entries, facet, facet_counts, follow, found, has_listener, hits, names, search,
-                       total)
+from searching import (counts, entries, facet, facet_counts, follow, found, has_listener, hits, is_indexed,
+                       names, search, total)
 
 AWKWARD_TITLES = [
     'Net-E: a "layered network', "Rule 3-30-300 -its use", "Cats OR dogs (a [survey",
@@ -31,7 +31,7 @@ def server(module_site):
     site.make("add_value", "darwin", "person.email", "beagle-mail@example.org")
     site.make("add_value", "cutter", "dc.date.issued", "1066")
     server = site.serve()
-    eventually(lambda: has_listener(site) and found(server, "zebras"))
+    eventually(lambda: has_listener(site) and is_indexed(site) and found(server, "zebras"))
     return server
 
 
