@@ -12,7 +12,8 @@
 // again, and a process that freezes must not keep the lock.
 static const char session_sql[] =
     "select set_config('enable_seqscan', 'off', true), set_config('work_mem', '32MB', true),"
-    "       set_config('synchronous_commit', 'off', true), set_config('idle_in_transaction_session_timeout', '2min', true)";
+    "       set_config('synchronous_commit', 'off', true), set_config('idle_in_transaction_session_timeout', '2min', true),"
+    "       set_config('application_name', coalesce($1, current_setting('application_name')), true)";
 
 // The newest first, so that an edit does not wait behind an import. Searches do not wait for an import
 // either: only for what has been pending for less than two seconds.
@@ -27,7 +28,7 @@ static const char progress_sql[] =
 
 static void step(carrel_request_t *request) {
     indexer_t *self = request_context(request);
-    carrel_query(request, session_sql, CARREL_NO_VALUES);
+    carrel_query(request, session_sql, CARREL_VALUES(self->name));
     carrel_rows_t *state =
         carrel_query(request, "select version from carrel.state for update", CARREL_NO_VALUES);
     const char *objection = schema_objection(carrel_rows_integer(state, 0, 0), request->arena);

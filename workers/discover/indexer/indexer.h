@@ -6,6 +6,7 @@
 
 typedef struct {
     size_t objects, text_bytes; // the most that one step takes
+    const char *name;           // its session's application_name during a step; NULL for the usual one
     size_t indexed, left;       // by the last step, and after it
     bool was_cut_short;         // the last step met its limit on text
     char problem[300];          // why the last step failed

@@ -35,6 +35,14 @@ static const char elect_sql[] =
     "select case when has_table_privilege('carrel.state', 'update') and not current_setting('transaction_read_only')::boolean"
     "            then pg_try_advisory_lock(carrel.listener_lock()) end";
 
+#define STEP_NAME "carrel listener"
+
+// A predecessor that froze within a step still has the index locked. It froze at least five seconds ago.
+static const char depose_sql[] =
+    "select pg_terminate_backend(pid) from pg_stat_activity where application_name = '" STEP_NAME
+    "'"
+    "   and datname = current_database() and usename = session_user and xact_start < now() - interval '4s'";
+
 static const char watch_sql[] =
     "select is_watched and version = $1::int, concat(carrel.content_version(), ' ', (select max(number) from carrel.revision), is_complete),"
     "       oldest is not null or indexed <> absorbed or missed <> (select last_value from carrel.missed),"
@@ -58,7 +66,7 @@ typedef struct {
 
 static void *index_changes(void *context) {
     listener_t *self = context;
-    indexer_t indexer = {.objects = STEP_OBJECTS, .text_bytes = STEP_TEXT_BYTES};
+    indexer_t indexer = {.objects = STEP_OBJECTS, .text_bytes = STEP_TEXT_BYTES, .name = STEP_NAME};
     bool has_failed = false;
     while (sem_wait(&self->work), !self->is_stopping) {
         bool is_well;
@@ -119,6 +127,7 @@ static void stand_for_election(listener_t *self) {
     self->is_elected = ask(self, "select has_table_privilege(to_regclass('carrel.state'), 'select')") &&
                        ask(self, is_ready) && ask(self, elect_sql);
     if (self->is_elected) {
+        ask(self, depose_sql);
         PQclear(PQprepare(self->connection, "watch", watch_sql, 0, NULL));
         log_info("watching the site for changes");
     } else if (PQstatus(self->connection) != CONNECTION_OK) {
