@@ -78,6 +78,14 @@ create table carrel.posting (
 alter table carrel.posting alter hits set storage external, alter positions set storage external;
 create index on carrel.posting (segment, stem) where stem is not null;
 
+-- Only for items that have either. It is exact whenever the two queues above are empty.
+create table carrel.shortcut (
+    item uuid,
+    thumbnail uuid,
+    main_file uuid,
+    primary key (item) include (thumbnail, main_file)
+);
+
 create table carrel.usage (
     object uuid,
     day date,
@@ -199,10 +207,12 @@ begin
             ('entity_type', related, null, null, null),
             ('metadatafieldregistry', related, null, null, null),
             ('metadataschemaregistry', related, null, null, null),
+            ('bitstreamformatregistry', 'select b.uuid from SITE.bundle b join SITE.bitstream f on f.uuid = b.primary_bitstream_id '
+                                        'where f.bitstream_format_id in (select bitstream_format_id from ROWS)', null, null, null),
             ('eperson', null, null, null, 'uuid, email, netid, can_log_in, require_certificate, self_registered')
         ) listed (name, objects, restricts_on, guarded, shown)
         union all
-        select unnest(array['site', 'doi', 'bitstreamformatregistry', 'fileextension', 'versionhistory',
+        select unnest(array['site', 'doi', 'fileextension', 'versionhistory',
                             'epersongroup', 'epersongroup2eperson', 'group2group', 'group2groupcache',
                             'cwf_collectionrole', 'cwf_pooltask', 'cwf_claimtask', 'supervision_orders',
                             'systemwidealert']), null, null, null, null

@@ -247,9 +247,10 @@ def test_another_listener_takes_over(site, number):
     with Traffic(broker, questions(broker, CORE_PATHS)) as traffic:
         see_change("Prisms")
         assert "watching the site" not in second.log
-        # One that freezes within a step of indexing keeps this row locked for much longer.
-        eventually(lambda: site.sql("select 1 from carrel.state for update skip locked"))
-        first.signal(number)
+        with locked(site, "carrel.shortcut in share mode") as waiting:  # so that it is within a step
+            retitle(site, "opticks", "Lenses")
+            eventually(waiting)
+            first.signal(number)
         see_change("Rainbows")
         second.wait_for_log("watching the site")
     traffic.assert_all_right()

@@ -168,4 +168,4 @@ def locked(site, table):
     with contextlib.closing(site.connect()) as holder:
         holder.cursor().execute(f"lock table {table}")
         yield lambda: site.value("""select count(*) from pg_stat_activity where datname = current_database()
-                                    and application_name = 'carrel' and wait_event_type = 'Lock'""")
+                                    and application_name ~ '^carrel' and wait_event_type = 'Lock'""")

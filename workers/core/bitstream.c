@@ -1,7 +1,9 @@
 // Bitstreams: the records of files.
 #include "common/text.h"
 #include "core/core.h"
+#include "hal/objects.h"
 #include "repository/metadata.h"
+#include "runtime/request.h"
 
 // The row of a deleted file stays until the assetstore is cleaned up.
 #define IS_KEPT                                                                                              \
@@ -13,12 +15,14 @@ static const char thumbnail_sql[] =
     "from bundle2bitstream filed join item2bundle owner using (bundle_id),"
     "     lateral @bundles(owner.item_id, 'THUMBNAIL') thumbnails"
     "     join bundle2bitstream small on small.bundle_id = thumbnails.bundle_id "
-    "where filed.bitstream_id = parent.id"
+    "where filed.bitstream_id = parent.id and small.bitstream_id <> parent.id"
     "  and regexp_replace(@name(small.bitstream_id), '\\.[^.]+$', '/') = @name(parent.id) || '/'";
 
 static const carrel_link_t links[] = {
     {.rel = "content"},
-    {.rel = "bundle", .to = "bundle", .column = "_bundle"},
+    {.rel = "bundle",
+     .to = "bundle",
+     .sql = "select bundle_id as id from bundle2bitstream where bitstream_id = parent.id"},
     {.rel = "accessStatus", .to = "bitstreamAccessStatus", .column = "id", .on_record = true},
     {.rel = "format", .to = "bitstreamformat", .column = "_format", .on_record = true},
     {.rel = "thumbnail", .to = "bitstream", .ordered = true, .sql = thumbnail_sql},
@@ -38,9 +42,56 @@ static const carrel_property_t properties[] = {
     {0},
 };
 
+static const char bundle_names_sql[] =
+    "select (select @name(bundle_id) from bundle2bitstream where bitstream_id = file.id order by bundle_id limit 1) "
+    "from unnest($1::uuid[]) with ordinality file(id, place) order by place";
+
+typedef struct {
+    carrel_rows_t *rows;
+    size_t row;
+} bundle_name_t;
+
+// By the ids of the files that had to be asked about.
+static map_t *bundle_names(carrel_request_t *request) {
+    void **slot = request_slot(request, bundle_names_sql);
+    return *slot = *slot ? *slot : ARENA_NEW(request->arena, map_t);
+}
+
+// Finding a file's bundle costs as much as the rest of its row, and the way that led to it mostly tells.
+static const char *bundle_name_by_origin(const carrel_object_t *bitstream) {
+    const origin_t *origin = &bitstream->origin;
+    const char *parent = origin->link ? carrel_object_kind(origin->parent) : "";
+    if (text_equal(parent, "bundle") && text_equal(origin->link->rel, "bitstreams"))
+        return metadata_of(origin->parent)->name;
+    return text_equal(parent, "item") && text_equal(origin->link->rel, "thumbnail") ? "THUMBNAIL" : NULL;
+}
+
+static void load_bitstreams(carrel_request_t *request, carrel_batch_t *batch) {
+    metadata_load(request, batch);
+    carrel_batch_t *unplaced = batch_new(request->arena, batch->kind);
+    for (size_t i = 0; i < batch->objects.count; i++)
+        if (!bundle_name_by_origin(batch->objects.at[i]))
+            batch_add(unplaced, batch->objects.at[i]);
+    if (!unplaced->objects.count)
+        return;
+    carrel_rows_t *rows = carrel_query(request, bundle_names_sql, CARREL_VALUES(carrel_batch_ids(unplaced)));
+    bundle_name_t *names = ARENA_ARRAY(request->arena, bundle_name_t, unplaced->objects.count);
+    for (size_t i = 0; i < unplaced->objects.count; i++) {
+        names[i] = (bundle_name_t){rows, i};
+        map_put(bundle_names(request), request->arena, unplaced->objects.at[i]->id, &names[i]);
+    }
+}
+
+static const char *bundle_name_of(carrel_request_t *request, const carrel_object_t *bitstream) {
+    const char *name = bundle_name_by_origin(bitstream);
+    const bundle_name_t *asked = name ? NULL : map_get(bundle_names(request), bitstream->id);
+    return asked ? carrel_rows_text(asked->rows, asked->row, 0) : name;
+}
+
 static void write_bitstream(carrel_request_t *request, const carrel_object_t *bitstream,
                             carrel_json_t *json) {
     metadata_write_named(request, bitstream, json);
+    carrel_json_text(json, "bundleName", bundle_name_of(request, bitstream));
     carrel_json_open(json, "checkSum");
     carrel_json_text(json, "checkSumAlgorithm", carrel_object_column(bitstream, "_algorithm"));
     carrel_json_text(json, "value", carrel_object_column(bitstream, "_checksum"));
@@ -79,16 +130,14 @@ const carrel_resource_t bitstream_resource = {
     .summary = "A file's record; its bytes are at the link \"content\"",
     .id = CARREL_UUID,
     .sql =
-        "select b.uuid as id, b.uuid, null as handle, @name(filed.bundle_id) as \"bundleName\","
-        "       coalesce(b.size_bytes, 0) as \"sizeBytes\", b.sequence_id as \"sequenceId\", filed.bundle_id as _bundle,"
-        "       b.bitstream_format_id as _format, b.checksum as _checksum, b.checksum_algorithm as _algorithm,"
-        "       b.internal_id as _internal_id, b.store_number as _store "
-        "from bitstream b left join lateral (select bundle_id from bundle2bitstream where bitstream_id = b.uuid limit 1) filed on true "
-        "where b.deleted is not true",
+        "select b.uuid as id, b.uuid, null as handle, coalesce(b.size_bytes, 0) as \"sizeBytes\","
+        "       b.sequence_id as \"sequenceId\", b.bitstream_format_id as _format, b.checksum as _checksum,"
+        "       b.checksum_algorithm as _algorithm, b.internal_id as _internal_id, b.store_number as _store "
+        "from bitstream b where b.deleted is not true",
     .readable = IS_KEPT " and @may(READ, bitstream, target.id)",
     .record_readable = IS_KEPT " and @lists_file(target.id)",
     .plainly_readable = "@plainly_reads(target.id)",
-    .load = metadata_load,
+    .load = load_bitstreams,
     .finish = metadata_finish,
     .write = write_bitstream,
     .properties = properties,

@@ -6,21 +6,6 @@
 #include "repository/caller.h"
 #include "repository/metadata.h"
 
-// The thumbnail that is named after the primary file; or the first, if no file is primary. A web page has
-// none.
-static const char thumbnail_sql[] =
-    "select filed.bitstream_id as id, row(filed.bundle_id, filed.bitstream_order) as position "
-    "from (select array_agg(named.id) filter (where name = 'THUMBNAIL') as bundles,"
-    "             min((select primary_bitstream_id::text from bundle where uuid = named.id))"
-    "                 filter (where name = 'ORIGINAL')::uuid as main"
-    "      from (select held.bundle_id as id, @name(held.bundle_id) from item2bundle held"
-    "            where held.item_id = parent.id offset 0) named(id, name)) own"
-    "     join bundle2bitstream filed on filed.bundle_id = any(own.bundles) "
-    "where own.main is null"
-    "   or @name(filed.bitstream_id) = @name(own.main) || '.jpg'"
-    "      and (select mimetype from bitstreamformatregistry where bitstream_format_id ="
-    "           (select bitstream_format_id from bitstream where uuid = own.main)) is distinct from 'text/html'";
-
 // Those that the item's metadata shows: see virtual.c.
 static const char relationships_sql[] =
     "select r.id, row(t.leftward_type, case when r.left_id = parent.id then r.left_place else r.right_place end) as position "
@@ -48,7 +33,7 @@ static const carrel_link_t links[] = {
     {.rel = "templateItemOf",
      .to = "collection",
      .sql = "select uuid as id from collection where template_item_id = parent.id"},
-    {.rel = "thumbnail", .to = "bitstream", .ordered = true, .sql = thumbnail_sql},
+    {.rel = "thumbnail", .to = "bitstream", .sql = "select @thumbnail(parent.id) as id"},
     {.rel = "submitter", .to = "eperson", .column = "_submitter"},
     {0},
 };

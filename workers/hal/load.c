@@ -41,8 +41,12 @@ static nodes_t nodes_for(view_t *self, const carrel_selection_t *selection, cons
                          size_t depth) {
     nodes_t nodes = {0};
     self->loaded_objects += selection->targets.count;
-    for (size_t i = 0; i < selection->targets.count && view_counts(self, self->loaded_objects); i++)
-        *ARRAY_PUSH(self->request->arena, nodes) = node_for(self, selection->targets.at[i], plan, depth);
+    for (size_t i = 0; i < selection->targets.count && view_counts(self, self->loaded_objects); i++) {
+        node_t *node = node_for(self, selection->targets.at[i], plan, depth);
+        if (!node->object->origin.link)
+            node->object->origin = selection->origin;
+        *ARRAY_PUSH(self->request->arena, nodes) = node;
+    }
     return nodes;
 }
 
@@ -99,8 +103,7 @@ static link_queries_t ask_links(view_t *self, const nodes_t *level) {
             *ARRAY_PUSH(arena, node->embeds) = (embed_t){.query = query, .plan = step};
         }
     }
-    for (size_t i = 0; i < queries.count; i++)
-        link_query_send(self->request, queries.at[i]);
+    link_queries_send(self->request, queries.at, queries.count);
     return queries;
 }
 
@@ -140,12 +143,35 @@ static void load_projection(view_t *self, const nodes_t *level, size_t index) {
     }
 }
 
+// Objects without embeds wait for the next level if that will load their kind anyway, as a thumbnail does for
+// the files of the bundles beside it. Returns the kinds that wait, by their index.
+static const bool *put_off_leaves(view_t *self, nodes_t *level, const link_queries_t *queries) {
+    if (!queries->count)
+        return NULL;
+    arena_t *arena = self->request->arena;
+    bool *waits = ARENA_ARRAY(arena, bool, self->registry->kinds.count);
+    for (size_t i = 0; i < queries->count; i++)
+        if (queries->at[i]->link->sql)
+            waits[registry_kind(self->registry, queries->at[i]->link->to)->index] = true;
+    for (size_t i = 0; i < queries->count; i++)
+        waits[queries->at[i]->parents->kind->index] = false;
+    size_t kept = 0;
+    for (size_t i = 0; i < level->count; i++) {
+        if (waits[level->at[i]->object->kind->index])
+            *ARRAY_PUSH(arena, self->level) = level->at[i];
+        else
+            level->at[kept++] = level->at[i];
+    }
+    level->count = kept;
+    return waits;
+}
+
 void view_load(view_t *self) {
     while (self->level.count && !carrel_failed(self->request)) {
         nodes_t level = self->level;
         self->level = (nodes_t){0};
         link_queries_t queries = ask_links(self, &level);
-        objects_load(self->request);
+        objects_load_but(self->request, put_off_leaves(self, &level, &queries));
         for (size_t i = 0; i < queries.count; i++)
             link_query_send_overflow(self->request, queries.at[i]);
         for (size_t i = 0; i < self->projections.count; i++)

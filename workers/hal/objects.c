@@ -106,11 +106,16 @@ static void finish(carrel_request_t *request, carrel_batch_t *batch) {
 }
 
 void objects_load(carrel_request_t *request) {
+    objects_load_but(request, NULL);
+}
+
+void objects_load_but(carrel_request_t *request, const bool *left) {
     shelf_t *shelves = shelves_of(request);
     ARRAY_OF(carrel_batch_t *) batches = {0};
     for (size_t i = 0, count = registry_of(request->runtime)->kinds.count; i < count; i++) {
-        if (shelves[i].wanted)
-            *ARRAY_PUSH(request->arena, batches) = shelves[i].wanted;
+        if (!shelves[i].wanted || (left && left[i]))
+            continue;
+        *ARRAY_PUSH(request->arena, batches) = shelves[i].wanted;
         shelves[i].wanted = NULL;
     }
     // For the outermost request, since its other calls will use these objects too.

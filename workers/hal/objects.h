@@ -5,10 +5,17 @@
 
 #include "hal/registry.h"
 
+// The link by which an object was first reached. Zeroed for a root.
+typedef struct {
+    const carrel_object_t *parent;
+    const carrel_link_t *link;
+} origin_t;
+
 struct carrel_object {
     const kind_t *kind;
     const char *id, *url; // the URL is NULL for a kind without a path
     bool has_id;          // false if what was asked for cannot be an id
+    origin_t origin;
     carrel_access_t access;
     carrel_rows_t *rows;
     size_t row;
@@ -30,6 +37,8 @@ struct carrel_batch {
 carrel_object_t *objects_want(carrel_request_t *request, const kind_t *kind, const char *id);
 // Loads all that are wanted, in one round trip unless a resource's `finish` needs more.
 void objects_load(carrel_request_t *request);
+// The same, but leaves the kinds that are marked, by their index, for the next time.
+void objects_load_but(carrel_request_t *request, const bool *left);
 // Wants and loads one object, whatever its access turns out to be. `resource` must be a declared name.
 carrel_object_t *objects_get(carrel_request_t *request, const char *resource, const char *id);
 // Makes later loads read the database again, after a write.

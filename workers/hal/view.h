@@ -2,8 +2,8 @@
 #ifndef HAL_VIEW_H
 #define HAL_VIEW_H
 
+#include "hal/link_query.h"
 #include "hal/projections.h"
-#include "hal/selection.h"
 
 typedef struct node node_t;
 typedef ARRAY_OF(node_t *) nodes_t;

@@ -1,9 +1,16 @@
 // Expands the macros of SQL statements, and defines those that are not about permissions.
 #include "repository/macros.h"
 
+#include "common/memory.h"
 #include "repository/caller.h"
 #include "repository/permission.h"
+#include "repository/shortcuts.h"
 #include "runtime/request.h"
+
+#include <strings.h>
+
+enum { CLASSES = CALLER_ADMIN + 1 };
+_Static_assert(SQL_VARIANTS == 2 * CLASSES, "each class of caller, without shortcuts and with them");
 
 static const macro_t content_macros[] = {
     {"field", 1, "${field %1}::int"},
@@ -57,27 +64,37 @@ static bool matches(arena_t *arena, const macro_t *macro, const char *name, cons
     return arguments->count + 1 >= words.count && passed->count == macro->arguments;
 }
 
-static const char *expand_from(carrel_request_t *request, const macro_t *table, const char *name,
-                               const texts_t *arguments) {
-    for (const macro_t *macro = table; macro->name; macro++) {
-        texts_t passed;
-        if (!text_after(macro->name, name) || !matches(request->arena, macro, name, arguments, &passed))
-            continue;
-        caller_class_t class = caller_of(request)->class;
-        const char *shorter = class == CALLER_READER  ? macro->for_reader
-                              : class == CALLER_ADMIN ? macro->for_admin
-                                                      : NULL;
-        return substitute(request->arena, shorter ? shorter : macro->text, &passed);
-    }
-    return NULL;
+int macros_variant(carrel_request_t *request, const char *sql) {
+    return (int)caller_of(request)->class + (shortcuts_serve(request, sql) ? CLASSES : 0);
 }
 
-const char *macros_expand(carrel_request_t *request, const char *name, const texts_t *arguments) {
-    if (text_equal(name, "enabled") && arguments->count == 2)
-        return carrel_settings_boolean(carrel_request_settings(request), arguments->at[0],
-                                       text_equal(arguments->at[1], "true"))
+static const char *text_of(const macro_t *macro, int variant) {
+    if (macro->by_shortcut && variant >= CLASSES)
+        return macro->by_shortcut;
+    const char *shorter = variant % CLASSES == CALLER_READER  ? macro->for_reader
+                          : variant % CLASSES == CALLER_ADMIN ? macro->for_admin
+                                                              : NULL;
+    return shorter ? shorter : macro->text;
+}
+
+static bool setting_holds(const carrel_settings_t *settings, const char *test, const char *key,
+                          const char *value) {
+    if (text_equal(test, "enabled"))
+        return carrel_settings_boolean(settings, key, text_equal(value, "true"));
+    return strcasecmp(carrel_settings_text(settings, key, ""), value) == 0;
+}
+
+const char *macros_expand(carrel_request_t *request, int variant, const char *name,
+                          const texts_t *arguments) {
+    static const macro_t *const tables[] = {permission_macros, content_macros, shortcut_macros};
+    if (arguments->count == 2 && (text_equal(name, "enabled") || text_equal(name, "equals")))
+        return setting_holds(carrel_request_settings(request), name, arguments->at[0], arguments->at[1])
                    ? "true"
                    : "false";
-    const char *text = expand_from(request, permission_macros, name, arguments);
-    return text ? text : expand_from(request, content_macros, name, arguments);
+    texts_t passed;
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        for (const macro_t *macro = tables[i]; macro->name; macro++)
+            if (text_after(macro->name, name) && matches(request->arena, macro, name, arguments, &passed))
+                return substitute(request->arena, text_of(macro, variant), &passed);
+    return NULL;
 }

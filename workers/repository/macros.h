@@ -13,9 +13,12 @@ typedef struct {
     size_t arguments;
     const char *text;
     const char *for_reader, *for_admin; // a shorter text with the same result for those callers
+    const char *by_shortcut;            // and one for when carrel.shortcut is current
 } macro_t;
 
+// Numbers the choice among those texts that suits a request.
+int macros_variant(carrel_request_t *request, const char *sql);
 // NULL if there is no such macro.
-const char *macros_expand(carrel_request_t *request, const char *name, const texts_t *arguments);
+const char *macros_expand(carrel_request_t *request, int variant, const char *name, const texts_t *arguments);
 
 #endif

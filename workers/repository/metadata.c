@@ -118,7 +118,9 @@ void metadata_finish(carrel_request_t *request, carrel_batch_t *batch) {
 
 const metadata_t *metadata_of(const carrel_object_t *object) {
     static const metadata_t none;
-    return object->kind->declared->load == metadata_load && object->data ? object->data : &none;
+    const carrel_resource_t *declared = object->kind->declared;
+    bool has_metadata = declared->load == metadata_load || declared->finish == metadata_finish;
+    return has_metadata && object->data ? object->data : &none;
 }
 
 const char *carrel_object_metadata(const carrel_object_t *object, const char *field, size_t index) {

@@ -17,10 +17,6 @@ static bool is_public(carrel_request_t *request) {
     return !credentials_of(request)->person && !credentials_of(request)->special_groups.count;
 }
 
-static int sql_variant(carrel_request_t *request) {
-    return (int)caller_of(request)->class;
-}
-
 static const char *sql_value(carrel_request_t *request, const char *name) {
     if (text_equal(name, "groups"))
         return caller_of(request)->groups;
@@ -38,7 +34,7 @@ const site_hooks_t site_hooks = {
     .admit = credentials_admit,
     .is_anonymous = is_anonymous,
     .is_public = is_public,
-    .sql_variant = sql_variant,
+    .sql_variant = macros_variant,
     .sql_macro = macros_expand,
     .sql_value = sql_value,
 };

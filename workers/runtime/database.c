@@ -151,7 +151,9 @@ static pipeline_t *pipeline_in_use(const database_t *self) {
 
 static void queue(database_t *self, carrel_rows_t *rows, statement_t *statement, size_t count,
                   const char *const *values) {
-    *rows = (carrel_rows_t){self, NULL, true, rows->memo_key, rows->memo_key_size, statement->sql.text};
+    rows->database = self;
+    rows->is_awaited = true;
+    rows->sql = statement->sql.text;
     *ARRAY_PUSH(self->transaction.request->arena, self->transaction.awaited) = rows;
     pipeline_send(pipeline_in_use(self), statement, count, values, &rows->result);
     self->usage.statements++;

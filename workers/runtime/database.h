@@ -18,6 +18,8 @@ struct carrel_rows {
     const char *sql;
     size_t count; // of the result, once it has been read
     int columns;
+    arena_t *arena;
+    const char **names; // of the columns, once one has been looked for
 };
 
 typedef struct {

@@ -23,8 +23,9 @@ static const struct {
     {"55P03", {503, "The database is locked"}},
     {"25006", {503, "The database is read-only", .needs_new_session = true}},
     {"42501", {503, "Carrel's database role lacks a privilege"}},
-    {"42P01", {503, "The database lacks a table"}},
-    {"3F000", {503, "The database lacks a schema"}},
+    // Also when a site is detached between two statements of a read.
+    {"42P01", {503, "The database lacks a table", .is_passing = true}},
+    {"3F000", {503, "The database lacks a schema", .is_passing = true}},
 };
 
 failure_t failure_of(const PGresult *error, const char *sql, arena_t *arena) {

@@ -37,8 +37,14 @@ static void statements_destroy(void *self) {
 
 static const carrel_service_t statements_service = {statements_create, statements_destroy};
 
-static const char *expand_macro(void *request, const char *name, const texts_t *arguments) {
-    return ((carrel_request_t *)request)->runtime->site->sql_macro(request, name, arguments);
+typedef struct {
+    carrel_request_t *request;
+    int variant;
+} form_t;
+
+static const char *expand_macro(void *context, const char *name, const texts_t *arguments) {
+    const form_t *form = context;
+    return form->request->runtime->site->sql_macro(form->request, form->variant, name, arguments);
 }
 
 static statement_t *statement_for(carrel_request_t *request, const char *sql, size_t count) {
@@ -52,11 +58,11 @@ static statement_t *statement_for(carrel_request_t *request, const char *sql, si
         if (is_kept)
             map_put(&known->by_text, arena, sql, source);
     }
-    statement_t **statement =
-        &source->variants[source->has_macros ? request->runtime->site->sql_variant(request) : 0];
+    form_t form = {request, source->has_macros ? request->runtime->site->sql_variant(request, sql) : 0};
+    statement_t **statement = &source->variants[form.variant];
     if (!*statement) {
         *statement = ARENA_NEW(arena, statement_t);
-        (*statement)->sql = sql_expand(arena, sql, count, expand_macro, request);
+        (*statement)->sql = sql_expand(arena, sql, count, expand_macro, &form);
         if (is_kept)
             snprintf((*statement)->name, sizeof(*statement)->name, "s%u", ++known->prepared);
     }
@@ -84,7 +90,7 @@ static bool recall(carrel_request_t *request, carrel_rows_t *rows, const stateme
 carrel_rows_t *query_send(carrel_request_t *request, bool shared, const char *sql, size_t count,
                           const char *const *values) {
     carrel_rows_t *rows = ARENA_NEW(request->arena, carrel_rows_t);
-    rows->database = request->runtime->database;
+    *rows = (carrel_rows_t){.database = request->runtime->database, .arena = request->arena};
     statement_t *statement = statement_for(request, sql, count);
     if (statement->sql.problem) {
         log_error("a statement cannot be run, because %s: %.2000s", statement->sql.problem, sql);
@@ -167,10 +173,18 @@ void rows_discard(carrel_rows_t *self) {
     self->result = NULL;
 }
 
+// Not by PQfnumber(), which folds the case, and is slow for what is asked of each property of each object.
 int rows_column(carrel_rows_t *self, const char *name) {
     const PGresult *result = result_of(self);
-    for (int column = 0, count = PQnfields(result); column < count; column++)
-        if (strcmp(PQfname(result, column), name) == 0) // PQfnumber() would fold the case
+    if (result && !self->names) {
+        self->names = ARENA_ARRAY(self->arena, const char *, (size_t)self->columns + 1);
+        for (int column = 0; column < self->columns; column++)
+            self->names[column] = PQfname(result, column);
+    }
+    for (int column = 0; result && column < self->columns; column++) {
+        const char *own = self->names[column];
+        if (*own == *name && (!*own || own[1] == name[1]) && strcmp(own, name) == 0)
             return column;
+    }
     return -1;
 }

@@ -15,15 +15,16 @@ typedef struct {
     // Whether the caller is one of those who all get the same answers.
     bool (*is_public)(carrel_request_t *request);
 
-    // Macros expand differently for a few classes of caller, numbered below SQL_VARIANTS.
-    int (*sql_variant)(carrel_request_t *request);
+    // A statement's macros have a few forms, numbered below SQL_VARIANTS. This chooses the one for a request.
+    int (*sql_variant)(carrel_request_t *request, const char *sql);
     // The text of @name(arguments), which may hold more macros; NULL if there is no such macro.
-    const char *(*sql_macro)(carrel_request_t *request, const char *name, const texts_t *arguments);
+    const char *(*sql_macro)(carrel_request_t *request, int variant, const char *name,
+                             const texts_t *arguments);
     // The value of ${name}.
     const char *(*sql_value)(carrel_request_t *request, const char *name);
 } site_hooks_t;
 
-enum { SQL_VARIANTS = 3 };
+enum { SQL_VARIANTS = 6 };
 
 typedef struct runtime {
     arena_t *arena; // lives as long as the process

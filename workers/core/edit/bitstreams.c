@@ -142,7 +142,10 @@ void edit_move_bitstream(carrel_request_t *request) {
     const char *id = target_open(request, "bitstream", moves_file);
     if (!id)
         return;
-    const char *old = carrel_object_column(objects_get(request, "bitstream", id), "_bundle");
+    const char *old = carrel_rows_text(
+        carrel_query(request, "select bundle_id from bundle2bitstream where bitstream_id = $1",
+                     CARREL_VALUES(id)),
+        0, 0);
     const char *bundle = body_link(request, "bundle", 422);
     if (!bundle || !target_allow(request, adds_file, bundle))
         return;

@@ -11,6 +11,7 @@
 #include "discover/store/postings.h"
 #include "discover/text/fold.h"
 #include "repository/assetstore.h"
+#include "repository/shortcuts.h"
 #include "runtime/request.h"
 #include "runtime/sql.h"
 
@@ -305,8 +306,10 @@ size_t batch_index(carrel_request_t *request, const char *const *ids, size_t cou
            self.next_place + most_units(&sources[done]) <= SEGMENT_UNITS;
          done++)
         index_source(&self, &sources[done], done);
+    const char *finished = sql_array(arena, ids, done);
+    shortcuts_renew(request, finished);
     carrel_query(request, "delete from carrel.pending where object = any($1::uuid[])",
-                 CARREL_VALUES(sql_array(arena, ids, done)));
+                 CARREL_VALUES(finished));
     store(&self);
     return done;
 }

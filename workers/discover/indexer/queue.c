@@ -38,9 +38,10 @@ static const char absorb_sql[] =
     "), wanted(id, restricts) as ("
     "    select id, restricts from owners"
     "    where exists (select from item where uuid = id union all select from collection where uuid = id"
-    "                  union all select from community where uuid = id union all select from carrel.document where object = owners.id offset 0)"
+    "                  union all select from community where uuid = id union all select from carrel.document where object = owners.id"
+    "                  union all select from carrel.shortcut where item = owners.id offset 0)"
     "    union all select *, false from (select uuid from item union all select uuid from collection union all select uuid from community"
-    "                                    union all select object from carrel.document) everything where (table whole))"
+    "                                    union all select object from carrel.document union all select item from carrel.shortcut) everything where (table whole))"
     "insert into carrel.pending as old select id, bool_or(restricts), now() from wanted group by id order by id "
     "on conflict (object) do update set restricts = old.restricts or excluded.restricts, since = excluded.since";
 

@@ -185,5 +185,6 @@ const char *schema_clear_index(PGconn *connection, arena_t *arena) {
 void schema_analyze(PGconn *connection) {
     PQclear(PQexec(
         connection,
-        "vacuum (analyze, skip_locked) carrel.change, carrel.pending, carrel.document, carrel.segment, carrel.posting"));
+        "vacuum (analyze, skip_locked) carrel.change, carrel.pending, carrel.document, carrel.segment, carrel.posting,"
+        " carrel.shortcut"));
 }

@@ -1,0 +1,111 @@
+"""An item's thumbnail and main file are right at once, whether carrel.shortcut is used or passed by."""
+import os
+import random
+
+import pytest
+
+from harness import eventually, uid
+from searching import is_indexed
+from traffic import UNCACHED, Traffic, questions
+
+ORIGIN = f"core/items/{uid('origin')}?embed=thumbnail,accessStatus"
+STARTS = [None, 2000, 3000, 4000, 9000, 10000]
+
+
+def serve_core(site, settings=None):
+    """No listener runs, so changes wait until the test runs `attach`."""
+    broker = site.broker({"carrel.pool.grace": "20s"})
+    site.worker("core", broker, settings=settings)
+    eventually(lambda: broker.get("core/sites").status == 200)
+    return broker
+
+
+def shown(server, key):
+    embedded = server.json(f"core/items/{uid(key)}?embed=thumbnail,accessStatus")["_embedded"]
+    return (embedded["thumbnail"] or {}).get("uuid"), embedded["accessStatus"]["status"]
+
+
+def test_the_table_is_used_only_while_no_change_waits(site):
+    server = serve_core(site)
+    assert is_indexed(site)
+    right = shown(server, "origin")
+    assert right[0] and right[1] == "open.access"
+    site.sql("delete from carrel.shortcut")
+    assert shown(server, "origin") == (None, "metadata.only")
+    site.make("add_value", "walden", "dc.subject", "Ponds")
+    assert shown(server, "origin") == right
+    site.run("attach", "--rebuild")
+    assert is_indexed(site) and shown(server, "origin") == right
+    site.sql("delete from carrel.shortcut; select setval('carrel.missed', 2)")
+    assert shown(server, "origin") == right
+
+
+def test_the_table_shows_no_file_that_may_not_be_read(site):
+    server = serve_core(site)
+    site.sql("update carrel.shortcut set thumbnail = %s",
+             site.value("select bitstream_id from bundle2bitstream join item2bundle using (bundle_id) "
+                        "where item_id = demo.id('prince') limit 1"))
+    assert shown(server, "origin")[0] is None
+
+
+def test_the_table_follows_every_kind_of_change(site):
+    site.make("add_item", "album", "Album", "poetry")
+    for name, readers in ("a.pdf", "Anonymous"), ("b.pdf", "Staff"):
+        site.make("add_file", "album", name, b"x", readers=readers)
+        site.make("add_file", "album", f"{name}.jpg", b"x", "THUMBNAIL")
+    site.run("attach")
+    server = serve_core(site)
+    a, b = uid("album/a.pdf.jpg"), uid("album/b.pdf.jpg")
+    rename = "update metadatavalue set text_value = '{}' where dspace_object_id = demo.id('album/{}')".format
+    pdf = "update bitstreamformatregistry set mimetype = '{}' where short_description = 'Adobe PDF'".format
+    for change, expected in [
+        ("update bundle set primary_bitstream_id = demo.id('album/b.pdf') "
+         "where uuid = demo.id('album/ORIGINAL')", (b, "restricted")),
+        (pdf("text/html"), (None, "restricted")),
+        (pdf("application/pdf"), (b, "restricted")),
+        (rename("a.pdf", "b.pdf"), (a, "restricted")),
+        ("update bundle set primary_bitstream_id = null", (a, "open.access")),
+        ("update bundle2bitstream set bitstream_order = 9 where bitstream_order = 0", (b, "restricted")),
+        ("delete from bundle2bitstream where bitstream_id = demo.id('album/b.pdf.jpg')", (a, "restricted")),
+        (rename("PREVIEW", "THUMBNAIL"), (None, "restricted")),
+        ("delete from item2bundle where item_id = demo.id('album')", (None, "metadata.only")),
+    ]:
+        site.sql(change)
+        assert shown(server, "album") == expected, change
+        site.run("attach")
+        assert is_indexed(site) and shown(server, "album") == expected, change
+    assert not site.sql("select 1 from carrel.shortcut where item = demo.id('album')")
+
+
+def test_detaching_and_attaching_fail_no_read(site):
+    server = site.serve(UNCACHED)
+    with Traffic(server, questions(server, [ORIGIN])) as traffic:
+        for command in "detach", "attach", "detach":
+            site.run(command)
+            traffic.go_on(10)
+    traffic.assert_all_right()
+
+
+@pytest.mark.parametrize("whose", ["anonymous", "Current"])
+def test_the_access_status_sums_up_the_policies(site, whose):
+    chance = random.Random(int(os.environ.get("CARREL_TEST_SEED", 1)))
+    server = site.serve({**UNCACHED, "access.status.for-user.item": whose,
+                         "access.status.embargo.forever.year": 9000})
+    staff = server.client("staff")
+    site.make("add_item", "album", "Album", "poetry")
+    site.make("add_file", "album", "a.pdf", b"x")
+    for _ in range(40):
+        site.sql("delete from resourcepolicy where dspace_object = demo.id('album/a.pdf')")
+        policies = [(chance.choice(["Anonymous", "Staff"]), chance.choice(STARTS))
+                    for _ in range(chance.randint(0, 3))]
+        for who, year in policies:
+            site.make("allow", "album/a.pdf", "READ", who, year and f"{year}-01-01")
+        years = [year or 0 for who, year in policies if who == "Anonymous" or whose == "Current"]
+        if years and min(years) < 3000:
+            expected = "open.access", None
+        elif not years or max(years) >= 9000:
+            expected = "restricted", None
+        else:
+            expected = "embargo", f"{min(years)}-01-01"
+        status = staff.json(f"core/items/{uid('album')}/accessStatus")
+        assert (status["status"], status["embargoDate"]) == expected, policies
