@@ -49,12 +49,7 @@ void access_log_flush(access_log_t *self) {
 }
 
 static void add_escaped(buffer_t *line, const char *text, size_t size) {
-    for (const unsigned char *at = (const unsigned char *)text; size--; at++) {
-        if (*at < ' ' || *at >= 0x7f || *at == '"' || *at == '\\')
-            buffer_format(line, "%%%02X", *at);
-        else
-            buffer_add_char(line, (char)*at);
-    }
+    url_add_printable(line, text, size, "\"\\");
 }
 
 static bool names_secret(arena_t *arena, const char *name, size_t size) {

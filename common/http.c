@@ -128,6 +128,15 @@ static void add_encoded(buffer_t *url, const char *text, const char *kept) {
     }
 }
 
+void url_add_printable(buffer_t *out, const char *text, size_t size, const char *unsafe) {
+    for (const unsigned char *at = (const unsigned char *)text; size--; at++) {
+        if (*at < ' ' || *at >= 0x7f || strchr(unsafe, *at))
+            buffer_format(out, "%%%02X", *at);
+        else
+            buffer_add_char(out, (char)*at);
+    }
+}
+
 void url_add_segment(buffer_t *url, const char *text) {
     add_encoded(url, text, "-._~:@,");
 }

@@ -31,6 +31,9 @@ bool url_parse_query(arena_t *arena, const char *query, pairs_t *pairs);
 // Appends text as a path segment, or as a name or a value of a query.
 void url_add_segment(buffer_t *url, const char *text);
 void url_add_value(buffer_t *url, const char *text);
+// For text that is encoded already: escapes only control characters, bytes beyond ASCII and those in
+// `unsafe`.
+void url_add_printable(buffer_t *out, const char *text, size_t size, const char *unsafe);
 // Appends "?name=value", or "&name=value" if the URL has a query already.
 void url_add_parameter(buffer_t *url, const char *name, const char *value);
 

@@ -91,8 +91,7 @@ void signposting_answer_linkset_json(carrel_request_t *request) {
 // A URL from metadata, or a format's media type, must not end its own brackets or quotes. RFC 9264 also
 // allows only ASCII.
 static void add_escaped(buffer_t *out, const char *text) {
-    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
-        buffer_format(out, *at <= ' ' || *at >= 0x7f || strchr("<>\"\\", *at) ? "%%%02X" : "%c", *at);
+    url_add_printable(out, text, strlen(text), " <>\"\\");
 }
 
 static void add_attribute(buffer_t *out, const char *name, const char *value) {
