@@ -81,26 +81,40 @@ static void add_list(carrel_request_t *request, const link_query_t *self, buffer
     buffer_add_char(sql, ')');
 }
 
-static bool can_join(const link_query_t *self, const link_query_t *first) {
-    return !self->asked && is_listed(self) && self->parents->kind == first->parents->kind &&
-           self->link->shared == first->link->shared &&
-           text_equal(carrel_batch_ids(self->parents), carrel_batch_ids(first->parents));
+typedef struct {
+    link_query_t *const *at;
+    size_t count;
+} queries_t;
+
+// One that is not sent yet, for this link and the same parents as `first`; or NULL.
+static link_query_t *find_companion(queries_t queries, const link_query_t *first, const carrel_link_t *link) {
+    for (size_t i = 0; i < queries.count; i++) {
+        link_query_t *query = queries.at[i];
+        if (query->link == link && !query->asked && is_listed(query) && link->shared == first->link->shared &&
+            query->parents->kind == first->parents->kind &&
+            text_equal(carrel_batch_ids(query->parents), carrel_batch_ids(first->parents)))
+            return query;
+    }
+    return NULL;
 }
 
-// Lists the targets of the first query, and of those after it that can join it.
-static void send_lists(carrel_request_t *request, link_query_t *const *queries, size_t count) {
-    const link_query_t *first = queries[0];
+// Each link comes at most once and in its declared order, or a client could have statements prepared without
+// end.
+static void send_lists(carrel_request_t *request, queries_t queries, const link_query_t *first) {
     link_rows_t *asked = ARENA_NEW(request->arena, link_rows_t);
     buffer_t *sql = buffer_in(request->arena);
     texts_t values = {0};
     *ARRAY_PUSH(request->arena, values) = carrel_batch_ids(first->parents);
     buffer_add_text(sql, "select parent.id");
-    for (size_t i = 0, joined = 0; i < count && joined < MOST_TOGETHER; i++) {
-        if (!can_join(queries[i], first))
+    int joined = 0;
+    for (const carrel_link_t *link = first->parents->kind->declared->links;
+         link->rel && joined < MOST_TOGETHER; link++) {
+        link_query_t *query = find_companion(queries, first, link);
+        if (!query)
             continue;
-        add_list(request, queries[i], sql, &values);
-        queries[i]->asked = asked;
-        queries[i]->column = TARGETS + (int)joined++;
+        add_list(request, query, sql, &values);
+        query->asked = asked;
+        query->column = TARGETS + joined++;
     }
     buffer_add_text(sql, " from unnest($1::");
     buffer_add_text(sql, kind_id_type(first->parents->kind));
@@ -110,11 +124,9 @@ static void send_lists(carrel_request_t *request, link_query_t *const *queries, 
 
 void link_queries_send(carrel_request_t *request, link_query_t *const *queries, size_t count) {
     for (size_t i = 0; i < count; i++) {
-        if (!queries[i]->link->sql || queries[i]->asked)
-            continue;
-        if (is_listed(queries[i]))
-            send_lists(request, queries + i, count - i);
-        else
+        while (is_listed(queries[i]) && !queries[i]->asked)
+            send_lists(request, (queries_t){queries, count}, queries[i]);
+        if (queries[i]->link->sql && !queries[i]->asked)
             send_page(request, queries[i]);
     }
 }

@@ -5,7 +5,7 @@
 #include "hal/selection.h"
 
 typedef struct link_query {
-    const carrel_link_t *link;
+    const carrel_link_t *link; // one of the parents' kind
     page_t page;
     bool is_embed;
     carrel_batch_t *parents;
