@@ -137,7 +137,8 @@ static void resize(supervisor_t *self, group_t *pool, const status_t *status) {
         if (text_equal(status->pools.at[i].type, pool->type)) {
             sample.busy = status->pools.at[i].busy;
             sample.queued = status->pools.at[i].queued;
-            sample.answered = status->pools.at[i].requests - status->pools.at[i].cache_hits;
+            sample.answered =
+                status->pools.at[i].requests - status->pools.at[i].cache_hits - status->pools.at[i].errors;
         }
     }
     // A queue that waits for a worker that is on its way says nothing yet.
