@@ -7,7 +7,7 @@ create table carrel.state (
     is_only boolean primary key default true check (is_only),
     version integer not null,
     instance uuid not null default gen_random_uuid(), -- differs for each index built afresh
-    is_watched boolean not null default false,        -- every trigger is in place
+    triggers integer,                                 -- how many there are, once every one is in place
     is_complete boolean not null default false,       -- every object has been indexed once
     absorbed bigint not null default 0,               -- the weight of the changes taken from the queue
     indexed bigint not null default 0,                -- and of those that a search need not wait for
@@ -78,7 +78,7 @@ create table carrel.posting (
 alter table carrel.posting alter hits set storage external, alter positions set storage external;
 create index on carrel.posting (segment, stem) where stem is not null;
 
--- Only for items that have either. It is exact whenever the two queues above are empty.
+-- Only for items that have either. It is exact while the site is watched and the two queues above are empty.
 create table carrel.shortcut (
     item uuid,
     thumbnail uuid,
@@ -93,10 +93,24 @@ create table carrel.usage (
     primary key (object, day)
 );
 
+-- The listener calls these many times a second, and PL/pgSQL keeps its plans.
+create function carrel.count_triggers() returns bigint language plpgsql stable as $$
+begin
+    return (select count(*) from pg_catalog.pg_trigger
+            where tgname in ('carrel_insert', 'carrel_update', 'carrel_delete', 'carrel_truncate') and tgenabled = 'A');
+end $$;
+
+-- Whether every change is noted. A trigger that was disabled does not come back as "always" by a plain ENABLE, so
+-- this stays false until `carrel attach` has made up for what it missed.
+create function carrel.is_watched() returns boolean language plpgsql stable as $$
+begin
+    return exists (select from carrel.state where triggers = carrel.count_triggers());
+end $$;
+
 create function carrel.content_version() returns text
 language plpgsql stable security definer set search_path = pg_catalog, pg_temp as $$
 begin
-    return (select case when is_watched and missed = lost.last_value
+    return (select case when carrel.is_watched() and missed = lost.last_value
                         then concat_ws(' ', instance, missed, absorbed + (select coalesce(sum(weight), 0) from carrel.change))
                         else pg_current_snapshot()::text end
             from carrel.state, carrel.missed lost);
@@ -178,6 +192,12 @@ declare
     related constant text := 'select unnest(array[left_id, right_id]) from SITE.relationship';
     watched record;
     objects text;
+    -- What every item's shortcut depends on. An update that changes it queues everything.
+    pivots constant jsonb := jsonb_build_object(
+        'bitstreamformatregistry', 'bitstream_format_id, mimetype is not distinct from ''text/html''',
+        'metadataschemaregistry', 'metadata_schema_id, short_id = ''dc''',
+        'metadatafieldregistry', 'metadata_field_id, case when element = ''title'' and qualifier is null then metadata_schema_id end');
+    sweeps text;
 begin
     -- `objects` selects what to index again. Access may narrow when a row comes or goes (`restricts_on`),
     -- or when one of `guarded` is updated. If `shown` is set, an update of other columns is no change.
@@ -207,27 +227,28 @@ begin
             ('entity_type', related, null, null, null),
             ('metadatafieldregistry', related, null, null, null),
             ('metadataschemaregistry', related, null, null, null),
-            ('bitstreamformatregistry', 'select b.uuid from SITE.bundle b join SITE.bitstream f on f.uuid = b.primary_bitstream_id '
-                                        'where f.bitstream_format_id in (select bitstream_format_id from ROWS)', null, null, null),
             ('eperson', null, null, null, 'uuid, email, netid, can_log_in, require_certificate, self_registered')
         ) listed (name, objects, restricts_on, guarded, shown)
         union all
-        select unnest(array['site', 'doi', 'fileextension', 'versionhistory',
+        select unnest(array['site', 'doi', 'bitstreamformatregistry', 'fileextension', 'versionhistory',
                             'epersongroup', 'epersongroup2eperson', 'group2group', 'group2groupcache',
                             'cwf_collectionrole', 'cwf_pooltask', 'cwf_claimtask', 'supervision_orders',
                             'systemwidealert']), null, null, null, null
     loop
         objects := coalesce('array(select distinct id from (' || replace(watched.objects, 'SITE', quote_ident(current_schema()))
                             || ') named (id) where id is not null)', '''{}''');
+        sweeps := case when pivots ? watched.name then format(differ, pivots ->> watched.name) else 'false' end;
         execute format(template, 'note_' || watched.name,
                        case when watched.objects is null then '''{}''' else 'null' end,
                        replace(objects, 'ROWS', 'new_rows'), watched.restricts_on is not distinct from 'insert',
                        replace(objects, 'ROWS', 'old_rows'), watched.restricts_on is not distinct from 'delete',
-                       replace(objects, 'ROWS', '(table old_rows union all table new_rows) both_rows'),
+                       format('case when not %s then %s::uuid[] end', sweeps,
+                              replace(objects, 'ROWS', '(table old_rows union all table new_rows) both_rows')),
                        case when watched.guarded is null then 'false' else format(differ, watched.guarded) end,
                        case when watched.shown is null then 'exists (table new_rows)' else format(differ, watched.shown) end);
     end loop;
 end $make$;
 
 revoke execute on all functions in schema carrel from public;
-grant execute on function carrel.content_version(), carrel.has_listener(), carrel.listener_lock() to public;
+grant execute on function carrel.content_version(), carrel.count_triggers(), carrel.is_watched(),
+                          carrel.has_listener(), carrel.listener_lock() to public;

@@ -58,12 +58,21 @@ def test_the_table_follows_every_kind_of_change(site):
     a, b = uid("album/a.pdf.jpg"), uid("album/b.pdf.jpg")
     rename = "update metadatavalue set text_value = '{}' where dspace_object_id = demo.id('album/{}')".format
     pdf = "update bitstreamformatregistry set mimetype = '{}' where short_description = 'Adobe PDF'".format
+    title = ("update metadatafieldregistry set element = '{}' where metadata_field_id = " +
+             str(site.value("select demo.field('dc.title')"))).format
     for change, expected in [
+        (title("heading"), (None, "metadata.only")),
+        (title("title"), (a, "open.access")),
         ("update bundle set primary_bitstream_id = demo.id('album/b.pdf') "
          "where uuid = demo.id('album/ORIGINAL')", (b, "restricted")),
         (pdf("text/html"), (None, "restricted")),
         (pdf("application/pdf"), (b, "restricted")),
         (rename("a.pdf", "b.pdf"), (a, "restricted")),
+        ("update bundle2bitstream set bundle_id = demo.id('origin/ORIGINAL'), bitstream_order = 7 "
+         "where bitstream_id = demo.id('album/b.pdf')", (a, "restricted")),
+        (rename("b.pdf", "b.pdf"), (b, "restricted")),  # the primary file, though no longer the item's
+        ("update bundle2bitstream set bundle_id = demo.id('album/ORIGINAL') where bitstream_order = 7",
+         (b, "restricted")),
         ("update bundle set primary_bitstream_id = null", (a, "open.access")),
         ("update bundle2bitstream set bitstream_order = 9 where bitstream_order = 0", (b, "restricted")),
         ("delete from bundle2bitstream where bitstream_id = demo.id('album/b.pdf.jpg')", (a, "restricted")),
@@ -75,6 +84,28 @@ def test_the_table_follows_every_kind_of_change(site):
         site.run("attach")
         assert is_indexed(site) and shown(server, "album") == expected, change
     assert not site.sql("select 1 from carrel.shortcut where item = demo.id('album')")
+
+
+def test_a_disabled_trigger_sets_aside_the_table_the_cache_and_the_search(site):
+    site.make("add_file", "origin", "notes.pdf", b"x", readers="Staff")
+    server = site.serve()
+    eventually(lambda: is_indexed(site) and server.get(ORIGIN).headers["Server-Timing"] == "cache;desc=hit")
+    site.sql("""alter table bundle disable trigger user;
+                update bundle set primary_bitstream_id = demo.id('origin/notes.pdf')
+                where uuid = demo.id('origin/ORIGINAL')""")
+    site.sql("alter table bundle enable trigger user")
+    eventually(lambda: shown(server, "origin") == (None, "restricted"))
+    refusal = server.get("discover/search/objects")
+    assert refusal.status == 503 and "carrel attach" in refusal.json["message"]
+    site.run("attach")
+    assert server.get("discover/search/objects").status == 200
+    assert shown(server, "origin") == (None, "restricted")
+
+
+def test_a_harmless_edit_of_a_registry_does_not_queue_everything(site):
+    site.sql("update bitstreamformatregistry set description = 'A format'")
+    site.sql("update metadatafieldregistry set scope_note = 'A field'")
+    assert site.sql("select distinct objects is null from carrel.change") == [(False,)]
 
 
 def test_detaching_and_attaching_fail_no_read(site):

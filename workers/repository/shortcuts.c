@@ -40,8 +40,8 @@ static const char is_readable_sql[] =
     "  and has_schema_privilege(relnamespace, 'usage') and has_table_privilege(oid, 'select')";
 
 static const char is_current_sql[] =
-    "select is_watched and missed = (select last_value from carrel.missed) and not exists (table carrel.pending)"
-    "       and not exists (select from carrel.change where objects is distinct from '{}') "
+    "select version = 1 and carrel.is_watched() and missed = (select last_value from carrel.missed)"
+    "       and not exists (table carrel.pending) and not exists (select from carrel.change where objects is distinct from '{}') "
     "from carrel.state";
 
 static const char renew_sql[] =

@@ -23,10 +23,11 @@ static const struct {
     {"55P03", {503, "The database is locked"}},
     {"25006", {503, "The database is read-only", .needs_new_session = true}},
     {"42501", {503, "Carrel's database role lacks a privilege"}},
-    // Also when a site is detached between two statements of a read.
-    {"42P01", {503, "The database lacks a table", .is_passing = true}},
-    {"3F000", {503, "The database lacks a schema", .is_passing = true}},
+    {"42P01", {503, "The database lacks a table"}},
+    {"3F000", {503, "The database lacks a schema"}},
 };
+
+static const char *const missing[] = {"42P01", "3F000", NULL};
 
 failure_t failure_of(const PGresult *error, const char *sql, arena_t *arena) {
     const char *state = PQresultErrorField(error, PG_DIAG_SQLSTATE);
@@ -42,6 +43,8 @@ failure_t failure_of(const PGresult *error, const char *sql, arena_t *arena) {
             continue;
         failure_t failure = meanings[i].failure;
         failure.message = arena_format(arena, "%s: %s", failure.message, cause);
+        // The site may have been detached since the request looked, and then it goes another way.
+        failure.is_passing |= text_in(missing, state) && sql && strstr(sql, " carrel.");
         if (failure.status >= 500 && !failure.is_passing)
             log_warning("%s", failure.message);
         return failure;

@@ -22,7 +22,7 @@ static const char state_sql[] =
     "select concat_ws(' ', r.stamp, instance, noted, current_date), instance, r.stamp, r.number,"
     "       coalesce(queue.restricts, false) or exists (select from carrel.pending where restricts), pg_is_in_recovery(),"
     "       array(select id from carrel.segment), (select uuid from epersongroup where name = 'Anonymous'), current_date - '1970-01-01',"
-    "       is_watched, is_complete and not coalesce(queue.is_whole, false) and missed = (select last_value from carrel.missed),"
+    "       carrel.is_watched(), is_complete and not coalesce(queue.is_whole, false) and missed = (select last_value from carrel.missed),"
     "       case when indexed < noted and (queue.matters or exists (table carrel.pending)) then noted end "
     "from carrel.state, (select * from carrel.revision order by number desc limit 1) r,"
     "     (select coalesce(sum(weight), 0), bool_or(restricts), bool_or(objects is null), bool_or(objects is distinct from '{}')"

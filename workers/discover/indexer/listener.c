@@ -44,7 +44,7 @@ static const char depose_sql[] =
     "   and datname = current_database() and usename = session_user and xact_start < now() - interval '4s'";
 
 static const char watch_sql[] =
-    "select is_watched and version = $1::int, concat(carrel.content_version(), ' ', (select max(number) from carrel.revision), is_complete),"
+    "select carrel.is_watched() and version = $1::int, concat(carrel.content_version(), ' ', (select max(number) from carrel.revision), is_complete),"
     "       oldest is not null or indexed <> absorbed or missed <> (select last_value from carrel.missed),"
     "       (1000 * greatest(date_part('epoch', clock_timestamp() - greatest(oldest, 'epoch')) * (oldest > 'epoch')::int, 0))::bigint "
     "from carrel.state, least((select min(noted) from carrel.change), (select min(since) from carrel.pending)) oldest";
@@ -122,8 +122,8 @@ static void stand_for_election(listener_t *self) {
         connect_again(self);
     if (!self->connection)
         return;
-    const char *is_ready =
-        arena_format(self->arena, "select is_watched and version = %d from carrel.state", SCHEMA_VERSION);
+    const char *is_ready = arena_format(
+        self->arena, "select carrel.is_watched() and version = %d from carrel.state", SCHEMA_VERSION);
     self->is_elected = ask(self, "select has_table_privilege(to_regclass('carrel.state'), 'select')") &&
                        ask(self, is_ready) && ask(self, elect_sql);
     if (self->is_elected) {

@@ -32,6 +32,8 @@ static const char absorb_sql[] =
     "        offset 0) side(other, label, back)"
     "    where steps < $3::int and (label = any($1::text[] || $2::text[]) or back = any($2::text[]))"
     "), owners(id, restricts) as (" OWNERS_SQL
+    "    union all select item_id, false from noted join bundle b on b.primary_bitstream_id = noted.id"
+    "              join item2bundle held on held.bundle_id = b.uuid"
     "    union all select id, false from reached where steps > 0"
     "    union all select other.item_id, false from noted join versionitem own on own.item_id = noted.id"
     "              join versionitem other using (versionhistory_id)"

@@ -32,7 +32,7 @@ static const char access_sql[] =
     "from pg_namespace n left join pg_class c on c.relnamespace = n.oid and c.relname = 'state' where nspname = 'carrel'";
 
 static const char state_sql[] =
-    "select is_watched, is_complete and missed = (select last_value from carrel.missed)"
+    "select carrel.is_watched(), is_complete and missed = (select last_value from carrel.missed)"
     "                   and not exists (select from carrel.change where objects is null),"
     "       carrel.has_listener(), (select count(*) from carrel.document),"
     "       (select count(*) from carrel.pending) + (select coalesce(sum(cardinality(objects)), 0) from carrel.change) "
@@ -140,7 +140,7 @@ static const char *alter_own(PGconn *connection, arena_t *arena, const char *sql
 }
 
 static const char *alter_tables(PGconn *connection, arena_t *arena, int action) {
-    const char *problem = alter_own(connection, arena, "update carrel.state set is_watched = false");
+    const char *problem = alter_own(connection, arena, "update carrel.state set triggers = null");
     const PGresult *tables = run(connection, arena, tables_sql);
     if (!problem && !PQntuples(tables))
         problem = "the tables to watch were not found; check db.schema";
@@ -167,7 +167,7 @@ const char *schema_attach(PGconn *connection, arena_t *arena) {
                ? problem
                : alter_own(
                      connection, arena,
-                     "update carrel.state set is_watched = true; select carrel.queue_change(null, false)");
+                     "update carrel.state set triggers = carrel.count_triggers(); select carrel.queue_change(null, false)");
 }
 
 const char *schema_detach(PGconn *connection, arena_t *arena) {
