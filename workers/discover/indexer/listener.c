@@ -6,6 +6,7 @@
 
 #include "common/clock.h"
 #include "common/log.h"
+#include "common/memory.h"
 #include "common/signals.h"
 #include "discover/indexer/indexer.h"
 #include "discover/store/schema.h"
@@ -61,6 +62,8 @@ typedef struct {
     PGconn *connection;
     bool has_complained;
     char version[200];
+    char *snapshot; // from before the last look at the queue
+    bool had_work;
     int64_t changed_ms;
 } listener_t;
 
@@ -95,6 +98,8 @@ static void resign(listener_t *self) {
     self->connection = NULL;
     self->is_elected = false;
     *self->version = '\0';
+    free(self->snapshot);
+    self->snapshot = NULL;
 }
 
 static bool ask(listener_t *self, const char *sql) {
@@ -135,7 +140,20 @@ static void stand_for_election(listener_t *self) {
     }
 }
 
+// Far cheaper than a look at the queue, and on most sites mostly true.
+static bool has_nothing_committed(listener_t *self) {
+    PGresult *result = PQexec(self->connection, "select pg_current_snapshot()");
+    char *before = self->snapshot;
+    self->snapshot = PQntuples(result) ? memory_copy_text(PQgetvalue(result, 0, 0)) : NULL;
+    bool is_same = before && text_equal(before, self->snapshot);
+    free(before);
+    PQclear(result);
+    return is_same;
+}
+
 static message_t watch(listener_t *self) {
+    if (has_nothing_committed(self) && !self->had_work)
+        return (message_t){.kind = MESSAGE_CHANGES, .changes.watching = true};
     message_t message = {.kind = MESSAGE_CHANGES};
     const char *known = arena_format(self->arena, "%d", SCHEMA_VERSION);
     PGresult *result = PQexecPrepared(self->connection, "watch", 1, &known, NULL, NULL, 0);
@@ -146,7 +164,8 @@ static message_t watch(listener_t *self) {
     if (message.changes.watching) {
         snprintf(self->version, sizeof self->version, "%s", PQgetvalue(result, 0, VERSION));
         message.changes.lag_ms = strtoll(PQgetvalue(result, 0, LAG_MS), NULL, 10);
-        if (*PQgetvalue(result, 0, HAS_WORK) == 't')
+        self->had_work = *PQgetvalue(result, 0, HAS_WORK) == 't';
+        if (self->had_work)
             sem_post(&self->work);
     } else {
         resign(self);
