@@ -115,10 +115,12 @@ def measure_generated(options, cleanup):
         figures |= {"first_answer_s": waits[0], "first_search_s": waits[1],
                     "pss_mb": measure.pss_megabytes(server)}
     if workloads.CACHED in options.workloads:
-        with serving(site, {}) as (server, _):
-            figures |= run_workloads(options, server, values, [workloads.CACHED])
-            figures["nginx"] = measure.nginx(server, workloads.paths(workloads.CACHED, values, 2),
-                                             options.seconds, options.connections)
+        paths = workloads.paths(workloads.CACHED, values, 2)
+        # Fetching nginx's files fills the cache.
+        with serving(site, {}) as (server, _), measure.nginx(server, paths) as yardstick:
+            figures[workloads.CACHED], figures["nginx"] = measure.in_turns(
+                [(server.url, paths), yardstick], options.seconds, options.connections)
+        print_row(workloads.CACHED, figures[workloads.CACHED])
         print_row("  from nginx", figures["nginx"])
     print("\npgbench reads one item's metadata {yardstick:,} times a second.\n"
           "`carrel attach` took {attach_s} s.\n"

@@ -1,4 +1,5 @@
 """Measures a server with wrk, the two yardsticks, and memory."""
+import contextlib
 import json
 import re
 import subprocess
@@ -41,21 +42,34 @@ def pgbench(site, seconds, connections):
     return round(float(re.search(r"tps = ([\d.]+)", report)[1]))
 
 
-def nginx(client, paths, seconds, connections):
-    """One nginx process sending the server's answers to these paths from files: a bound for any cache."""
+def in_turns(contenders, seconds, connections):
+    """Runs each pair of URL and paths for a second at a time, so that a slow spell of the machine hits all.
+
+    Gives each one's run with the median rate, and with the errors of all its runs.
+    """
+    turns = [[wrk(url, paths, 1, connections) for url, paths in contenders] for _ in range(seconds)]
+    return [{**sorted(runs, key=lambda run: run["rate"])[len(runs) // 2],
+             "errors": sum(run["errors"] for run in runs)} for runs in zip(*turns)]
+
+
+@contextlib.contextmanager
+def nginx(client, paths):
+    """One nginx process sending the server's answers to these paths from files: a bound for any cache.
+
+    Yields its URL, and its own paths for the same answers in the same order.
+    """
     with tempfile.TemporaryDirectory() as name:
         folder, port = Path(name), free_port()
         folder.chmod(0o755)
-        files = []
-        for number, path in enumerate(sorted(set(paths))):
-            (folder / str(number)).write_bytes(client.get(path).body)
-            files.append(f"/{number}")
+        files = {path: f"/{number}" for number, path in enumerate(set(paths))}
+        for path, file in files.items():
+            (folder / file[1:]).write_bytes(client.get(path).body)
         (folder / "nginx.conf").write_text(NGINX_CONFIG.format(port=port))
         process = Process(["/usr/sbin/nginx", "-e", "stderr", "-p", folder, "-c", "nginx.conf"])
         try:
             url = f"http://127.0.0.1:{port}"
-            eventually(lambda: Client(url).get(files[0]).status == 200)
-            return wrk(url, files, seconds, connections)
+            eventually(lambda: Client(url).get("/0").status == 200)
+            yield url, [files[path] for path in paths]
         finally:
             process.stop()
 
