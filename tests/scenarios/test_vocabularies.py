@@ -73,6 +73,11 @@ def test_only_public_vocabularies_need_no_login(server):
         assert server.get(path).status == 401, path
 
 
+def test_a_public_vocabulary_costs_no_statement_even_with_a_login(reader):
+    answer = reader.get(f"{LIST}/subjects/entries?filter=a")
+    assert answer.status == 200 and '"0 statements"' in answer.headers["Server-Timing"]
+
+
 def test_value_pairs_scroll_filter_and_embed(reader):
     everything = values(reader, "common_iso_languages")
     assert values(reader, "common_iso_languages", size=1, page=1) == everything[1:2]

@@ -137,6 +137,11 @@ const credentials_t *credentials_of(carrel_request_t *request) {
     return self;
 }
 
+bool credentials_are_none(carrel_request_t *request) {
+    return !presented_token(request, &(token_kind_t){TOKEN_LOGIN}) &&
+           !credentials_of(request)->special_groups.count;
+}
+
 static void leave_unverifiable(carrel_request_t *request) {
     const setup_t *setup = carrel_request_service(request, &setup_service);
     token_kind_t kind = TOKEN_LOGIN;

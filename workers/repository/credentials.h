@@ -17,6 +17,9 @@ typedef struct {
 
 // Runs no SQL for a request that presents none.
 const credentials_t *credentials_of(carrel_request_t *request);
+// No token, not even a wrong one, and no special group. It does not verify one that the answer had no use
+// for.
+bool credentials_are_none(carrel_request_t *request);
 
 // Runs before every handler, and fails a request that must not be handled.
 void credentials_admit(carrel_request_t *request);

@@ -13,10 +13,6 @@ static bool is_anonymous(carrel_request_t *request) {
     return !caller_of(request)->person;
 }
 
-static bool is_public(carrel_request_t *request) {
-    return !credentials_of(request)->person && !credentials_of(request)->special_groups.count;
-}
-
 static const char *sql_value(carrel_request_t *request, const char *name) {
     if (text_equal(name, "groups"))
         return caller_of(request)->groups;
@@ -33,7 +29,7 @@ static const char *sql_value(carrel_request_t *request, const char *name) {
 const site_hooks_t site_hooks = {
     .admit = credentials_admit,
     .is_anonymous = is_anonymous,
-    .is_public = is_public,
+    .is_public = credentials_are_none,
     .sql_variant = macros_variant,
     .sql_macro = macros_expand,
     .sql_value = sql_value,
