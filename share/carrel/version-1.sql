@@ -86,6 +86,14 @@ create table carrel.shortcut (
     primary key (item) include (thumbnail, main_file)
 );
 
+-- Likewise: the rows of collection2item whose collection is not the item's owner.
+create table carrel.mapping (
+    collection uuid,
+    item uuid,
+    primary key (collection, item)
+);
+create index on carrel.mapping (item);
+
 create table carrel.usage (
     object uuid,
     day date,

@@ -1,4 +1,4 @@
-"""An item's thumbnail and main file are right at once, whether carrel.shortcut is used or passed by."""
+"""Thumbnails, main files and mapped items are right at once, whether their tables are used or passed by."""
 import os
 import random
 
@@ -84,6 +84,41 @@ def test_the_table_follows_every_kind_of_change(site):
         site.run("attach")
         assert is_indexed(site) and shown(server, "album") == expected, change
     assert not site.sql("select 1 from carrel.shortcut where item = demo.id('album')")
+
+
+def test_mapped_items_and_counts_follow_a_model(site):
+    chance = random.Random(int(os.environ.get("CARREL_TEST_SEED", 1)))
+    parents = {"one": "inner", "two": "inner", "three": "outer"}
+    site.make("add_community", "outer", "Outer")
+    site.make("add_community", "inner", "Inner", "outer")
+    for key, parent in parents.items():
+        site.make("add_collection", key, key, parent)
+    items = {key: (["one"], True) for key in "abcd"}  # its collections, the owner first; whether it counts
+    for key in items:
+        site.make("add_item", key, key, "one")
+    server = serve_core(site, {"webui.strengths.show": "true"})
+
+    def check():
+        for key in parents:
+            mapped = server.json(f"core/collections/{uid(key)}/mappedItems")["_embedded"]["mappedItems"]
+            assert sorted(item["name"] for item in mapped) == [
+                item for item, (shown, _) in items.items() if key in shown[1:]], items
+        for path, held in [*((f"collections/{uid(key)}", {key}) for key in parents),
+                           (f"communities/{uid('inner')}", {"one", "two"}),
+                           (f"communities/{uid('outer')}", set(parents))]:
+            assert server.json(f"core/{path}")["archivedItemsCount"] == sum(
+                counts for shown, counts in items.values() if held & set(shown)), items
+
+    for _ in range(12):
+        key = chance.choice("abcd")
+        shown, counts = items[key] = chance.sample(list(parents), chance.randint(1, 3)), chance.random() < 0.7
+        site.sql("""update item set owning_collection = demo.id(%s), discoverable = %s where uuid = %s;
+                    delete from collection2item where item_id = %s;
+                    insert into collection2item (collection_id, item_id) select demo.id(unnest(%s)), %s""",
+                 shown[0], counts, uid(key), uid(key), shown, uid(key))
+        check()
+        site.run("attach")
+        check()
 
 
 def test_a_disabled_trigger_sets_aside_the_table_the_cache_and_the_search(site):

@@ -39,8 +39,8 @@ static const carrel_link_t links[] = {
      .many = true,
      .shared = true,
      .sql =
-         "select i.uuid as id from collection2item held join item i on i.uuid = held.item_id "
-         "where held.collection_id = parent.id and i.owning_collection <> parent.id and i.in_archive offset 0"},
+         "select i.uuid as id from @mapped_into(parent.id) held, lateral (select * from item where uuid = held.item_id offset 0) i "
+         "where i.owning_collection is not null and i.in_archive offset 0"},
     {.rel = "parentCommunity", .to = "community", .column = "_parent"},
     {.rel = "adminGroup", .to = "group", .column = "_admins", .allow = container_manages_admins},
     {.rel = "submittersGroup", .to = "group", .column = "_submitters", .allow = manages_submitters},

@@ -9,8 +9,8 @@
 #include <stdlib.h>
 
 // The same for every caller, as in DSpace, which leaves out private items when it takes the count from its
-// index. One pass gives all counts: the items that a container's collections own, and those only mapped into
-// it.
+// index. Joining all items with their collections takes several times as long as counting the rows of
+// collection2item, and then correcting for the few odd items: those that do not count, or are in several.
 static const char counts_sql[] =
     "with recursive below(top, id) as ("
     "    select uuid, uuid from community"
@@ -18,18 +18,18 @@ static const char counts_sql[] =
     "), held(top, collection_id) as ("
     "    select uuid, uuid from collection"
     "    union select top, collection_id from below join community2collection on community_id = below.id"
-    "), counted as not materialized ("
-    "    select uuid, owning_collection from item"
-    "    where in_archive and not withdrawn and (discoverable is not false or not @enabled(webui.strengths.cache, true))"
-    "), owned as ("
-    "    select owning_collection as collection_id, count(*) from counted group by 1"
-    "), mapped as materialized ("
-    "    select * from counted join collection2item on item_id = uuid where collection_id is distinct from owning_collection)"
+    "), odd(item_id, counts) as materialized ("
+    "    select item_id, bool_and(counts) from ("
+    "        select uuid, false from item"
+    "        where (in_archive and not withdrawn and (discoverable is not false or not @enabled(webui.strengths.cache, true))) is not true"
+    "        union all select item_id, true from collection2item group by 1 having count(*) > 1) listed(item_id, counts)"
+    "    group by 1"
+    "), odd_rows as materialized ("
+    "    select * from odd, lateral (select collection_id from collection2item where item_id = odd.item_id offset 0) shown)"
     "select top, sum(count) from ("
-    "    select top, count from held join owned using (collection_id)"
-    "    union all select top, count(distinct uuid) from held join mapped using (collection_id)"
-    "    where not exists (select from held home where home.top = held.top and home.collection_id = owning_collection)"
-    "    group by top) parts "
+    "    select top, count from held join (select collection_id, count(*) from collection2item group by 1) all_rows using (collection_id)"
+    "    union all select top, count(distinct item_id) filter (where counts) - count(*)"
+    "    from held join odd_rows using (collection_id) group by top) parts "
     "group by top";
 
 static const char has_version_sql[] =
@@ -40,7 +40,7 @@ typedef struct {
     arena_t *arena;
     const char *version; // of the content that was counted
     bool is_counted;
-    map_t by_id; // without the empty containers
+    map_t by_id; // some empty containers are left out
 } counts_t;
 
 static void *lasting_create(const carrel_settings_t *settings) {

@@ -13,7 +13,7 @@ typedef struct {
     size_t arguments;
     const char *text;
     const char *for_reader, *for_admin; // a shorter text with the same result for those callers
-    const char *by_shortcut;            // and one for when carrel.shortcut is current
+    const char *by_shortcut;            // and one for when the tables of shortcuts.c are current
 } macro_t;
 
 // Numbers the choice among those texts that suits a request.

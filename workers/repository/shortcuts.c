@@ -1,7 +1,7 @@
-// Each item's thumbnail and main file: how they are found, and the table that spares the search.
+// Thumbnails, main files and mapped items: how they are found, and the tables that spare the search.
 //
-// The listener writes the table as it indexes. A request uses it only if no change is waiting in its
-// snapshot, so it is never stale. It holds ids alone: who may see the files is decided as ever.
+// The listener writes them as it indexes. A request uses them only if no change is waiting in its
+// snapshot, so they are never stale. They hold ids alone: who may see the objects is decided as ever.
 #include "repository/shortcuts.h"
 
 #include "runtime/database.h"
@@ -31,12 +31,18 @@ const macro_t shortcut_macros[] = {
      "      join bundle2bitstream _filed on _filed.bundle_id = _original.uuid"
      " order by _original.primary_bitstream_id is null, _original.uuid, _filed.bitstream_order limit 1)",
      .by_shortcut = "(select _known.main_file from carrel.shortcut _known where _known.item = %1)"},
+    // The items that a collection shows and does not own.
+    {"mapped_into", 1,
+     "(select _shown.item_id from collection2item _shown where _shown.collection_id = %1"
+     " except select _owned.uuid from item _owned where _owned.owning_collection = %1)",
+     .by_shortcut =
+         "(select _known.item as item_id from carrel.mapping _known where _known.collection = %1)"},
     {0},
 };
 
 static const char is_readable_sql[] =
-    "select count(*) = 4 from pg_class "
-    "where relnamespace = to_regnamespace('carrel') and relname in ('shortcut', 'state', 'change', 'pending')"
+    "select count(*) = 5 from pg_class "
+    "where relnamespace = to_regnamespace('carrel') and relname in ('shortcut', 'mapping', 'state', 'change', 'pending')"
     "  and has_schema_privilege(relnamespace, 'usage') and has_table_privilege(oid, 'select')";
 
 static const char is_current_sql[] =
@@ -53,16 +59,22 @@ static const char renew_sql[] =
     "on conflict (item) do update set thumbnail = excluded.thumbnail, main_file = excluded.main_file "
     "where old is distinct from excluded";
 
+static const char map_sql[] =
+    "insert into carrel.mapping select collection_id, i.uuid from item i join collection2item held on held.item_id = i.uuid "
+    "where i.uuid = any($1::uuid[]) and collection_id is distinct from i.owning_collection";
+
 static bool holds(carrel_request_t *request, const char *sql) {
     return carrel_rows_boolean(query_shared(request, sql, CARREL_NO_VALUES), 0, 0);
 }
 
 bool shortcuts_serve(carrel_request_t *request, const char *sql) {
-    return (strstr(sql, "@thumbnail(") || strstr(sql, "@main_file(")) &&
+    return (strstr(sql, "@thumbnail(") || strstr(sql, "@main_file(") || strstr(sql, "@mapped_into(")) &&
            !database_is_writing(request->runtime->database) && holds(request, is_readable_sql) &&
            holds(request, is_current_sql);
 }
 
 void shortcuts_renew(carrel_request_t *request, const char *ids) {
     carrel_query(request, renew_sql, CARREL_VALUES(ids));
+    carrel_query(request, "delete from carrel.mapping where item = any($1::uuid[])", CARREL_VALUES(ids));
+    carrel_query(request, map_sql, CARREL_VALUES(ids));
 }

@@ -186,5 +186,5 @@ void schema_analyze(PGconn *connection) {
     PQclear(PQexec(
         connection,
         "vacuum (analyze, skip_locked) carrel.change, carrel.pending, carrel.document, carrel.segment, carrel.posting,"
-        " carrel.shortcut"));
+        " carrel.shortcut, carrel.mapping"));
 }
