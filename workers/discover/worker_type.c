@@ -1,6 +1,7 @@
 // The worker type "discover": search, facets and browse.
 #include "discover/routes/routes.h"
 #include "discover/search/facets.h"
+#include "runtime/request.h"
 
 #include <carrel/worker.h>
 #include <malloc.h>
@@ -29,6 +30,9 @@ static void warm_up(carrel_request_t *request) {
         if (browse->sort)
             index_sorting(search.index, browse->sort->field, browse->sort->form);
     }
+    request_call(
+        request,
+        "/api/core/communities/search/top?size=1"); // counts the items, as a container among the hits needs
     malloc_trim(0);
 }
 
