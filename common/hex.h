@@ -4,6 +4,8 @@
 
 #include "common/arena.h"
 
+enum { UUID_BYTES = 16, UUID_CHARACTERS = 36 };
+
 // Writes two digits for each byte, and no NUL. Returns where they end.
 char *hex_write(char *out, const void *bytes, size_t size);
 char *hex_text(arena_t *arena, const void *bytes, size_t size);

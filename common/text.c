@@ -33,8 +33,8 @@ bool text_is_utf8(const char *text, size_t size) {
 }
 
 bool text_is_uuid(const char *text) {
-    unsigned char bytes[16];
-    return text && hex_read_uuid(text, bytes) && !text[sizeof "01234567-0123-0123-0123-0123456789ab" - 1];
+    unsigned char bytes[UUID_BYTES];
+    return text && hex_read_uuid(text, bytes) && !text[UUID_CHARACTERS];
 }
 
 bool text_in(const char *const *list, const char *text) {

@@ -13,8 +13,8 @@ import zmq
 from harness import Client, eventually, uid
 from searching import with_prompt_listener
 from stand_ins import pack
+from traffic import WALDEN
 
-WALDEN = f"core/items/{uid('walden')}"
 ITEMS = ["walden", "origin", "frankenstein"]
 PATHS = [*(f"core/items/{uid(key)}?embed=owningCollection,bundles/bitstreams" for key in ITEMS),
          f"core/collections/{uid('philosophy')}", "core/communities/search/top?embed=collections",

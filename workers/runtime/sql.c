@@ -145,7 +145,7 @@ const char *sql_array(arena_t *arena, const char *const *texts, size_t count) {
 }
 
 bool sql_pack_uuids(buffer_t *out, const char *array) {
-    enum { UUID_OID = 2950, UUID_BYTES = 16, UUID_CHARACTERS = 36 };
+    enum { UUID_OID = 2950 };
     size_t start = out->size;
     // Dimensions, whether it has nulls, the elements' type, their number, and the first index.
     uint32_t head[] = {htonl(1), 0, htonl(UUID_OID), 0, htonl(1)};

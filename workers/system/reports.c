@@ -1,4 +1,5 @@
 // Usage reports: what the UI's statistics pages show of the counted views.
+#include "common/hex.h"
 #include "hal/objects.h"
 #include "hal/paging.h"
 #include "repository/caller.h"
@@ -10,7 +11,7 @@
 
 #include <inttypes.h>
 
-enum { UUID_SIZE = 36, MOST_REPORTS = 5, MOST_MONTHS = 1200, MOST_TOP_ITEMS = 1000 };
+enum { MOST_REPORTS = 5, MOST_MONTHS = 1200, MOST_TOP_ITEMS = 1000 };
 
 // Each statement selects a point's id, label and views from `counts`, for the object in $1. $2 is the
 // object's name, $3 and $4 bound the months, and $5 is the length of the site's top list.
@@ -150,7 +151,7 @@ void reports_answer_one(carrel_request_t *request) {
     if (!find_subject(&subject, request,
                       separator ? arena_copy(request->arena, id, (size_t)(separator - id)) : ""))
         return;
-    const char *name = id + UUID_SIZE + 1;
+    const char *name = id + UUID_CHARACTERS + 1;
     for (size_t i = 0; i < subject.count; i++) {
         if (text_equal(subject.reports[i]->name, name)) {
             write_report(&subject, subject.reports[i], ask_points(&subject, subject.reports[i]));

@@ -4,11 +4,12 @@
 #ifndef DISCOVER_INDEX_MIRROR_H
 #define DISCOVER_INDEX_MIRROR_H
 
+#include "common/hex.h"
 #include "discover/index/catalog.h"
 #include "discover/index/dictionary.h"
 #include "discover/index/ordering.h"
 
-enum { UUID_BYTES = 16, UUID_TEXT_SIZE = 37 };
+enum { UUID_TEXT_SIZE = UUID_CHARACTERS + 1 };
 #define NO_SLOT UINT32_MAX
 
 typedef struct {
